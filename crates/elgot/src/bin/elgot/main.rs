@@ -1,0 +1,20 @@
+//! The `elgot` program. It uses only the public API of the `elgot` crate.
+#![allow(dead_code, unreachable_code, unused_variables)]
+
+mod args;
+mod progress;
+mod session;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::Cli;
+use session::{Outcome, Session};
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let mut session = Session::new(cli.common);
+    let outcome: Outcome = match cli.command {};
+    session.finish(outcome)
+}

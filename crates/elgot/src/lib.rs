@@ -1,0 +1,12 @@
+//! Elgot decides logics of finite-state things.
+//!
+//! Each language has a module, which runs a [`Source`] under a [`Budget`] and returns typed results or an
+//! [`Error`]. Nothing here prints, exits or keeps global state.
+
+mod budget;
+mod error;
+mod source;
+
+pub use budget::{Budget, Progress};
+pub use error::{Diagnostic, Error, ErrorKind, Location};
+pub use source::{Source, write_file};
