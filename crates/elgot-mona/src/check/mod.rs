@@ -165,7 +165,7 @@ impl<'a> Checker<'a> {
             Parameter::Universe(name) => self.universe_parameter(name),
         };
         let parameters = formals.iter().map(declare).collect::<Result<_>>()?;
-        let body = self.of_sort(body, Sort::Formula, at, &format!("at declaration of '{}'", self.text(name)))?;
+        let body = self.of_sort(body, Sort::Formula, at, format!("at declaration of '{}'", self.text(name)))?;
         self.scope.close(outer);
         self.require_new(name)?;
         self.scope.declare(name, Meaning::Predicate(PredicateId(self.program.predicates.len() as u32)));
@@ -194,7 +194,7 @@ impl<'a> Checker<'a> {
         let body = self.of_sort(body, Sort::Formula, at, "at 'defaultwhere'")?;
         self.scope.close(outer);
         self.program.defaults[order - 1] = Some((parameter, body));
-        let mut unread = vec![(first..self.program.nodes.len())];
+        let mut unread = Vec::from_iter(Some(first..self.program.nodes.len()));
         while let Some(nodes) = unread.pop() {
             for node in &self.program.nodes[nodes] {
                 if let Kind::Variable(variable) = node.kind {
