@@ -1,0 +1,101 @@
+//! Operations that copy the reachable part of an automaton, numbering states breadth-first with each
+//! diagram's low branch first. Each is linear, except where the order of tracks changes.
+
+use elgot_budget::Exhausted;
+
+use super::{Dfa, State};
+use crate::Context;
+use crate::bdd::{self, Node, Ref, Track};
+use crate::context::{Gauge, Stop};
+
+/// Copies diagrams, and gives each leaf value a new number when it is first met.
+pub(super) struct Copier {
+    pub nodes: Vec<Node>,
+    /// The old leaf values, by new number.
+    pub reached: Vec<u32>,
+    copies: Vec<Ref>,
+    leaves: Vec<Ref>,
+    /// A track that is taken to be 1, or `Track::MAX`.
+    fixed: Track,
+}
+
+impl Copier {
+    pub fn new(fixed: Option<Track>) -> Self {
+        let fixed = fixed.unwrap_or(Track::MAX);
+        Self { nodes: Vec::new(), reached: Vec::new(), copies: Vec::new(), leaves: Vec::new(), fixed }
+    }
+
+    /// Copies `root`. `from` may have grown since the last call, and its leaves are below `leaves`.
+    pub fn copy(&mut self, from: &[Node], leaves: usize, root: Ref, gauge: &mut Gauge) -> Result<Ref, Stop> {
+        self.copies.resize(from.len(), Ref::NONE);
+        self.leaves.resize(leaves, Ref::NONE);
+        let before = self.nodes.len();
+        let copy = self.visit(from, root);
+        gauge.spend(1 + (self.nodes.len() - before) / 2).map(|()| copy)
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, from: &[Node], at: Ref) -> Ref {
+        if at.is_leaf() {
+            let new = &mut self.leaves[at.value() as usize];
+            if *new == Ref::NONE {
+                *new = Ref::leaf(self.reached.len() as u32);
+                self.reached.push(at.value());
+            }
+            return *new;
+        }
+        match self.copies[at.index()] {
+            Ref::NONE => self.visit_new(from, at.index()),
+            copy => copy,
+        }
+    }
+
+    fn visit_new(&mut self, from: &[Node], index: usize) -> Ref {
+        let Node { track, low, high } = from[index];
+        let low = self.visit(from, if track == self.fixed { high } else { low });
+        let high = self.visit(from, high);
+        self.copies[index] = if low == high {
+            low
+        } else {
+            self.nodes.push(Node { track, low, high });
+            Ref::node(self.nodes.len() - 1)
+        };
+        self.copies[index]
+    }
+}
+
+impl Dfa {
+    pub(super) fn reachable(&self, initial: State, fixed: Option<Track>, cx: &Context) -> Result<Self, Exhausted> {
+        cx.budget.reserve(self.nodes.len() * 16)?;
+        let (mut copier, mut gauge) = (Copier::new(fixed), cx.gauge());
+        copier.nodes.reserve(self.nodes.len());
+        let mut roots = Vec::with_capacity(self.states());
+        bdd::descend(self.depth, || {
+            copier.copy(&self.nodes, self.states(), Ref::leaf(initial), &mut gauge)?;
+            while let Some(&state) = copier.reached.get(roots.len()) {
+                roots.push(copier.copy(&self.nodes, self.states(), self.roots[state as usize], &mut gauge)?);
+            }
+            Ok(())
+        })
+        .map_err(|Stop| gauge.cause)?;
+        let statuses = copier.reached.iter().map(|&state| self.statuses[state as usize]).collect();
+        Ok(Self::new(copier.nodes, roots, statuses, self.depth))
+    }
+
+    /// The same automaton in MONA's numbering. Minimal automata of one language become equal.
+    pub fn canonical(self, cx: &Context) -> Result<Self, Exhausted> {
+        self.reachable(0, None, cx)
+    }
+
+    /// The automaton for the inputs in which `track` is 1 at every position. It may need minimising.
+    pub fn fix(&self, track: Track, cx: &Context) -> Result<Self, Exhausted> {
+        self.reachable(0, Some(track), cx)
+    }
+
+    /// Renames track `t` to `map[t]`, in any order. If several become one, the result may need minimising.
+    pub fn reorder(&self, map: &[Track], cx: &Context) -> Result<Self, Exhausted> {
+        let (mut roots, mut gauge) = (self.roots.clone(), cx.gauge());
+        let nodes = bdd::reorder(&self.nodes, &mut roots, map, &mut gauge).map_err(|Stop| gauge.cause)?;
+        Self::new(nodes, roots, self.statuses.clone(), map.len()).canonical(cx)
+    }
+}
