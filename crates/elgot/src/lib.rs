@@ -6,6 +6,7 @@
 mod budget;
 mod error;
 mod source;
+pub mod toupie;
 
 pub use budget::{Budget, Progress};
 pub use error::{Diagnostic, Error, ErrorKind, Location};

@@ -16,7 +16,10 @@ pub struct Cli {
 }
 
 #[derive(Debug, Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Answer the queries of a Toupie program, or those typed at a prompt
+    Toupie(crate::toupie::Arguments),
+}
 
 #[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Options of every command")]

@@ -4,17 +4,20 @@
 mod args;
 mod progress;
 mod session;
+mod toupie;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
-use args::Cli;
+use args::{Cli, Command};
 use session::{Outcome, Session};
 
 fn main() -> ExitCode {
     let cli = Cli::parse();
     let mut session = Session::new(cli.common);
-    let outcome: Outcome = match cli.command {};
+    let outcome: Outcome = match cli.command {
+        Command::Toupie(arguments) => toupie::run(arguments, &mut session),
+    };
     session.finish(outcome)
 }

@@ -85,7 +85,8 @@ impl Session {
         ExitCode::from(status)
     }
 
-    fn report(&mut self, error: &Error) -> ExitCode {
+    /// Tells of an error, and returns its exit status.
+    pub fn report(&mut self, error: &Error) -> ExitCode {
         let (status, kind) = match error.kind() {
             ErrorKind::Timeout => (3, "timeout"),
             ErrorKind::Memory => (3, "memory"),

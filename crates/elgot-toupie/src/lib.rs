@@ -1,0 +1,214 @@
+//! Toupie, the mu-calculus over finite domains (Corsini and Rauzy). Internal to Elgot: use the `elgot` crate.
+//!
+//! Text is read into a program (`read`), and calls are linked into components (`link`). For a query, each component
+//! that it needs is lowered to terms (`lower`), given a variable order (`order`), and solved on decision diagrams
+//! (`solve`).
+
+mod answer;
+mod arena;
+mod link;
+mod lower;
+mod order;
+mod program;
+mod read;
+mod solve;
+mod term;
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Instant;
+
+use elgot_budget::{Budget, Exhausted};
+use elgot_mdd::Manager;
+use elgot_source::{Diagnostic, Place, SourceFile, Span};
+
+pub use answer::{Answer, FixedPoint, Statistics, Value};
+use arena::Id;
+use link::Links;
+use program::{Environment, Predicate, Program, UserOrder};
+use solve::{Engine, Memory};
+
+/// The optimisations in use. No answer depends on them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Techniques {
+    /// Push quantifiers inward, inline small definitions, and factor what moves have in common.
+    pub rewrite: bool,
+    /// Improve on the declared order of variables.
+    pub reorder: bool,
+    /// Write related wide variables in digits.
+    pub digits: bool,
+    /// Narrow the bounds of variables before building their constraints.
+    pub propagate: bool,
+    /// Plan the order of a conjunction's factors.
+    pub schedule: bool,
+    /// Compute a conjunction by one search over all its factors.
+    pub search: bool,
+    /// Apply rules only to new tuples.
+    pub frontier: bool,
+    /// Apply local moves by saturation.
+    pub saturate: bool,
+}
+
+impl Techniques {
+    /// All of them or none.
+    pub const fn all(on: bool) -> Self {
+        Self {
+            rewrite: on,
+            reorder: on,
+            digits: on,
+            propagate: on,
+            schedule: on,
+            search: on,
+            frontier: on,
+            saturate: on,
+        }
+    }
+}
+
+/// Why there is no result.
+#[derive(Debug)]
+pub enum Failure {
+    /// The program is wrong.
+    Input(Diagnostic),
+    /// A limit was reached: which, where, and a remark on what was being done there.
+    Limit(Box<(Exhausted, Place, String)>),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Input(diagnostic)
+    }
+}
+
+impl Failure {
+    #[cold]
+    fn limit(cause: Exhausted, program: &Program, span: Span, remark: String) -> Self {
+        Self::Limit(Box::new((cause, program.sources.place(span), remark)))
+    }
+}
+
+/// Holds definitions, and the relations computed from them.
+pub struct Interpreter {
+    techniques: Techniques,
+    program: Program,
+    environment: Environment,
+    links: Links,
+    memory: Memory,
+    manager: Manager,
+    /// Whether a query was given up. What it left may fill the memory, and is freed before the next source is read.
+    is_littered: bool,
+    queries: VecDeque<(Id<Predicate>, UserOrder)>,
+}
+
+impl Interpreter {
+    /// An interpreter with no definitions.
+    pub fn new(techniques: Techniques) -> Self {
+        Self {
+            techniques,
+            program: Program::new(),
+            environment: Environment::default(),
+            links: Links::default(),
+            memory: Memory::default(),
+            manager: Manager::new(&Budget::default()),
+            is_littered: false,
+            queries: VecDeque::new(),
+        }
+    }
+
+    /// Collects garbage as often as it can, to show that answers do not depend on collections.
+    pub fn collect_eagerly(&mut self) {
+        self.manager.set_garbage_allowance(0);
+    }
+
+    /// Reads and checks a source, makes its queries the pending ones, and returns its warnings. Its definitions
+    /// replace those of earlier sources. If it `is_partial`, they may call predicates that are not defined yet.
+    /// After a failure the definitions are as they were.
+    pub fn load(
+        &mut self,
+        source: Arc<SourceFile>,
+        is_partial: bool,
+        budget: &Budget,
+    ) -> Result<Vec<Diagnostic>, Failure> {
+        self.queries.clear();
+        if std::mem::take(&mut self.is_littered) {
+            self.manager.release();
+        }
+        let (file, mut environment) = (self.program.sources.add(source), self.environment.clone());
+        let first = self.program.predicates.next();
+        let contents = read::read(&mut self.program, &mut environment, file, budget).map_err(|(failure, _)| failure)?;
+        if contents.redefines {
+            self.forget();
+        }
+        if let Err(error) = self.link(&environment, first, &contents, is_partial) {
+            self.forget();
+            return Err(error.into());
+        }
+        (self.environment, self.queries) = (environment, contents.queries.into());
+        Ok(contents.warnings)
+    }
+
+    fn link(
+        &mut self,
+        environment: &Environment,
+        first: Id<Predicate>,
+        contents: &read::Contents,
+        is_partial: bool,
+    ) -> Result<(), Diagnostic> {
+        let (program, all) = (&self.program, self.program.predicates.ids_from(first));
+        if !is_partial {
+            return self.links.extend(program, environment, all, false);
+        }
+        Links::default().extend(program, environment, all, true)?;
+        self.links.extend(program, environment, contents.queries.iter().map(|query| query.0), false)
+    }
+
+    fn forget(&mut self) {
+        (self.links, self.memory) = (Links::default(), Memory::default());
+    }
+
+    /// Whether `source` stops in the middle of a statement.
+    pub fn is_unfinished(&mut self, source: Arc<SourceFile>) -> bool {
+        let file = self.program.sources.add(source);
+        matches!(read::read(&mut self.program, &mut self.environment.clone(), file, &Budget::default()), Err((_, true)))
+    }
+
+    /// The name and arity of each predicate, in alphabetical order.
+    pub fn predicates(&self) -> Vec<(&str, usize)> {
+        let mut all: Vec<_> =
+            self.environment.predicates.keys().map(|&(name, arity)| (&*self.program.names[name], arity)).collect();
+        all.sort_unstable();
+        all
+    }
+
+    /// Answers the first pending query. A failure drops the others, and keeps every definition.
+    pub fn next_answer(&mut self, budget: &Budget) -> Result<Option<Answer>, Failure> {
+        let Some((query, order)) = self.queries.pop_front() else { return Ok(None) };
+        if self.memory.order != order {
+            self.memory = Memory::default();
+            self.memory.order = order;
+        }
+        let start = Instant::now();
+        self.manager.set_budget(budget);
+        let mut engine = Engine {
+            program: &self.program,
+            links: &self.links,
+            memory: &mut self.memory,
+            manager: &mut self.manager,
+            budget,
+            techniques: self.techniques,
+            in_digits: false,
+            current: query,
+            fixed_points: Vec::new(),
+        };
+        let result = engine.answer(query);
+        let Engine { current, fixed_points, .. } = engine;
+        let mut answer = result.map_err(|cause| {
+            self.queries.clear();
+            self.is_littered = true;
+            let remark = format!("while solving {}", self.program.title(current));
+            Failure::limit(cause, &self.program, self.program.predicates[current].span, remark)
+        })?;
+        answer.statistics = Statistics { time: start.elapsed(), diagrams: self.manager.statistics(), fixed_points };
+        Ok(Some(answer))
+    }
+}

@@ -1,0 +1,153 @@
+//! Puts items in a line so that linked ones are near each other, which is what keeps a diagram narrow.
+//!
+//! The candidates are the given order and two traversals of the links, each refined by FORCE (Aloul, Markov and
+//! Sakallah). The measure is the sum of the links' spans.
+
+use std::collections::VecDeque;
+
+use elgot_budget::{Exhausted, Meter};
+
+const FORCE_ROUNDS: usize = 60;
+
+/// An order of `0..count`. The given one is kept unless another is clearly better, since people tend to declare
+/// variables with reason, and the measure is rough.
+pub(super) fn arrange(count: usize, links: &[Vec<usize>], meter: &mut Meter) -> Result<Vec<usize>, Exhausted> {
+    let mut graph = Graph { links, incident: vec![Vec::new(); count] };
+    for (index, link) in links.iter().enumerate() {
+        link.iter().for_each(|&item| graph.incident[item].push(index));
+    }
+    let given: Vec<usize> = (0..count).collect();
+    let mut best = (graph.cost(&positions(&given)) * 3 / 4, given.clone());
+    if best.0 < links.iter().map(|link| link.len() - 1).sum() {
+        return Ok(given);
+    }
+    // A traversal ends far from its start, so starting again there runs from one end to the other.
+    let from_far_end: Vec<usize> = graph.traverse(&given, false).into_iter().rev().collect();
+    for start in [given, graph.traverse(&from_far_end, false), graph.traverse(&from_far_end, true)] {
+        best = best.min(graph.force(start, meter)?);
+    }
+    // A line is as good reversed. Keep the direction that agrees more with the given order.
+    let mut order = best.1;
+    let drift = |order: &[usize]| order.iter().enumerate().map(|(place, &item)| place.abs_diff(item)).sum::<usize>();
+    let forward = drift(&order);
+    order.reverse();
+    if forward <= drift(&order) {
+        order.reverse();
+    }
+    Ok(order)
+}
+
+/// The inverse of a permutation.
+pub(super) fn positions(order: &[usize]) -> Vec<usize> {
+    let mut positions = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(position, &item)| positions[item] = position);
+    positions
+}
+
+struct Graph<'a> {
+    links: &'a [Vec<usize>],
+    /// For each item, its links.
+    incident: Vec<Vec<usize>>,
+}
+
+impl Graph<'_> {
+    fn cost(&self, positions: &[usize]) -> usize {
+        let span = |link: &Vec<usize>| {
+            let places = link.iter().map(|&item| positions[item]);
+            places.clone().max().unwrap_or(0) - places.min().unwrap_or(0)
+        };
+        self.links.iter().map(span).sum()
+    }
+
+    /// Visits every item, starting anew from the next of `seeds` when a connected part is exhausted. An item with
+    /// very many links, such as a shared lock, is near everything, so nothing is reached through it.
+    fn traverse(&self, seeds: &[usize], depth_first: bool) -> Vec<usize> {
+        let crowd = 8 + 4 * self.incident.iter().map(Vec::len).sum::<usize>() / self.incident.len();
+        let (mut order, mut pending) = (Vec::new(), VecDeque::new());
+        let (mut visited, mut followed) = (vec![false; self.incident.len()], vec![false; self.links.len()]);
+        for &seed in seeds {
+            pending.push_back(seed);
+            while let Some(item) = if depth_first { pending.pop_back() } else { pending.pop_front() } {
+                if std::mem::replace(&mut visited[item], true) {
+                    continue;
+                }
+                order.push(item);
+                for &link in self.incident[item].iter().filter(|_| self.incident[item].len() <= crowd) {
+                    if !std::mem::replace(&mut followed[link], true) {
+                        pending.extend(&self.links[link]);
+                    }
+                }
+            }
+        }
+        order
+    }
+
+    /// Moves each item to the mean of its links' centres, again and again. Returns the best order met, and its cost.
+    fn force(&self, mut order: Vec<usize>, meter: &mut Meter) -> Result<(usize, Vec<usize>), Exhausted> {
+        let mean = |values: &mut dyn ExactSizeIterator<Item = f64>| {
+            let count = values.len() as f64;
+            values.sum::<f64>() / count
+        };
+        let mut best = (usize::MAX, Vec::new());
+        for _ in 0..FORCE_ROUNDS {
+            meter.spend(order.len() + self.links.len())?;
+            let positions = positions(&order);
+            let cost = self.cost(&positions);
+            if cost < best.0 {
+                best = (cost, order.clone());
+            }
+            let centres: Vec<f64> =
+                self.links.iter().map(|link| mean(&mut link.iter().map(|&item| positions[item] as f64))).collect();
+            let pull = |(links, &position): (&Vec<usize>, &usize)| {
+                if links.is_empty() { position as f64 } else { mean(&mut links.iter().map(|&link| centres[link])) }
+            };
+            let pulls: Vec<f64> = self.incident.iter().zip(&positions).map(pull).collect();
+            if order.is_sorted_by(|&a, &b| pulls[a] <= pulls[b]) {
+                break;
+            }
+            order.sort_by(|&a, &b| pulls[a].total_cmp(&pulls[b]));
+        }
+        Ok(best)
+    }
+}
+
+/// Merges orders of some of `0..count` into one (Fujii, Ootomo and Hori's interleaving). An item stays where the
+/// first order that has it puts it, and a new one goes next to its neighbour in the order that brings it.
+pub(super) fn interleave(count: usize, orders: impl IntoIterator<Item = Vec<usize>>) -> Vec<usize> {
+    const ABSENT: usize = usize::MAX;
+    // A ring through a sentinel, which is item `count`.
+    let (mut next, mut previous) = (vec![ABSENT; count + 1], vec![ABSENT; count + 1]);
+    (next[count], previous[count]) = (count, count);
+    for order in orders {
+        let anchor = order.iter().copied().find(|&item| next[item] != ABSENT).unwrap_or(count);
+        let mut cursor = previous[anchor];
+        for item in order {
+            if next[item] == ABSENT {
+                let after = next[cursor];
+                (next[cursor], previous[item], next[item], previous[after]) = (item, cursor, after, item);
+            }
+            cursor = item;
+        }
+    }
+    std::iter::successors(Some(next[count]), |&item| Some(next[item])).take_while(|&item| item != count).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_shuffled_chain_is_straightened_and_a_straight_one_is_kept() {
+        let mut meter = elgot_budget::Budget::default().meter();
+        let chain =
+            |step: usize| (0..40).map(|index| vec![index * step % 41, (index + 1) * step % 41]).collect::<Vec<_>>();
+        assert_eq!(arrange(41, &chain(1), &mut meter), Ok((0..41).collect()));
+        let places = positions(&arrange(41, &chain(17), &mut meter).unwrap());
+        assert!(chain(17).iter().all(|link| places[link[0]].abs_diff(places[link[1]]) == 1));
+    }
+
+    #[test]
+    fn new_items_go_beside_their_neighbours() {
+        assert_eq!(interleave(7, [vec![0, 1, 2], vec![3, 1, 4, 2, 5], vec![6]]), [0, 3, 1, 4, 2, 5, 6]);
+    }
+}
