@@ -1,0 +1,124 @@
+//! Reading and writing `.aut`.
+
+use std::io::Write;
+
+use elgot_budget::{Budget, Limits};
+use elgot_lts::{Lts, ReadError, ReadOptions, read, write_aut};
+use rand::rngs::SmallRng;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+use ruzstd::encoding::{CompressionLevel, compress_to_vec};
+
+type Row = (u32, String, u32);
+
+fn read_in_chunks(bytes: &[u8], chunk_size: usize, threads: usize) -> Result<(Lts, Vec<String>), String> {
+    let budget = Budget::new(Limits { threads: Some(threads), ..Limits::default() });
+    match read("m.aut", bytes, ReadOptions { chunk_size, ..ReadOptions::default() }, &budget) {
+        Ok((system, warnings)) => Ok((system, warnings.iter().map(ToString::to_string).collect())),
+        Err(ReadError::Input(error)) => Err(error.to_string()),
+        Err(ReadError::Limit(cause)) => panic!("{cause}"),
+    }
+}
+
+fn rows(system: &Lts) -> Vec<Row> {
+    let mut rows: Vec<_> = system.transitions().map(|step| (step.source, step.label.into(), step.target)).collect();
+    rows.sort_by_key(|row| row.0);
+    rows
+}
+
+fn rows_of(bytes: &[u8]) -> Vec<Row> {
+    rows(&read_in_chunks(bytes, 1 << 16, 1).unwrap().0)
+}
+
+#[test]
+fn any_layout_chunk_size_and_number_of_threads_gives_the_transitions() {
+    let labels =
+        ["a", "b", "abc", "axc", "PUT !1", "PUT !2", "a, \"b\", 1)", "é !\"x\"", "a label of many, many bytes"];
+    for seed in 0..300 {
+        let random = &mut SmallRng::seed_from_u64(seed);
+        let greatest = *[3, 40, 10_000_000, 200_000_000, u32::MAX].choose(random).unwrap();
+        let state = |random: &mut SmallRng| random.random_range(0..=greatest) >> random.random_range(0..3);
+        let row = |random: &mut SmallRng| (state(random), labels.choose(random).unwrap().to_string(), state(random));
+        let mut expected: Vec<Row> = (0..random.random_range(0..60)).map(|_| row(random)).collect();
+        if seed % 2 == 0 {
+            expected.sort();
+        }
+        let (initial, end) = (state(random), *["\n", "\r\n", "\r", " \n\n"].choose(random).unwrap());
+        let mut text = format!("{end}des({initial},{} , 4294967296)", expected.len());
+        for (source, label, target) in &expected {
+            let (blank, quote) = (["", " ", "\t "].choose(random).unwrap(), ["", "\""].choose(random).unwrap());
+            text += &format!("{end}{blank}({blank}{source},{blank}{quote}{label}{quote}{blank},{target}{blank})");
+        }
+        expected.sort_by_key(|row| row.0);
+        let (system, warnings) =
+            read_in_chunks(text.as_bytes(), random.random_range(1..200), seed as usize % 4).unwrap();
+        assert_eq!((rows(&system), system.number(system.initial()), warnings), (expected, initial, vec![]), "{seed}");
+        let mut written = Vec::new();
+        write_aut(&system.part(|_| true), &mut written).unwrap();
+        assert_eq!(rows_of(&written), rows(&system), "seed {seed}");
+    }
+}
+
+#[test]
+fn encodings_and_compression_are_undone() {
+    let (head, tail) = ("des (0, 2, 2)\n(0, \"café\", 1)\n", "(1, b, 0)\n");
+    let text = format!("{head}{tail}");
+    let gzip = |text: &str| {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        encoder.write_all(text.as_bytes()).unwrap();
+        encoder.finish().unwrap()
+    };
+    let zstd = |text: &str| compress_to_vec(text.as_bytes(), CompressionLevel::Fastest);
+    let marked = format!("\u{feff}{text}");
+    let saved = [
+        marked.clone().into_bytes(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.chars().map(|letter| letter as u8).collect(),
+        [gzip(head), gzip(tail)].concat(),
+        [b"\x50\x2a\x4d\x18\x01\0\0\0x".to_vec(), zstd(head), zstd(tail)].concat(),
+    ];
+    for bytes in saved {
+        assert_eq!(rows_of(&bytes), [(0, "café".into(), 1), (1, "b".into(), 0)]);
+    }
+    for whole in [gzip(&text), zstd(&text)] {
+        assert!(read_in_chunks(&whole[..whole.len() - 6], 64, 1).unwrap_err().contains("cut off"));
+    }
+}
+
+#[test]
+fn the_first_fault_is_reported_with_its_place() {
+    let cases = [
+        ("", "'m.aut' is empty"),
+        ("(0,a,1)", "m.aut:1:1: expected the header"),
+        ("des (0 1/2 1,1,2)", "m.aut:1:8: probability distributions"),
+        ("des (0,1,2)\n(0,a,1 1/2 0)", "m.aut:2:8: probability distributions"),
+        ("des (0,1,2)\r\n\r\n(0,a,1)\r\n(0,\"a,1)\r\n(", "m.aut:4:5: expected '\"'"),
+        ("des (0,1,2)\n(0,a,4294967296)", "m.aut:2:15: a state number may be at most"),
+        ("des (0,1,2)\n(0,a,-1)", "m.aut:2:6: expected ','"),
+        ("des (0,1,2)\n(0,,1)", "m.aut:2:4: expected a label"),
+        ("des (0,2,2)\n(0,a,1)\n(1,a,", "m.aut:3:5: expected ')'"),
+        ("des (0,2,2)\n(0,a,1)", "m.aut:1:1: the header announces 2 transitions, but the file has 1"),
+        ("d\0e\0s\0", "cannot read 'm.aut': it holds NUL bytes"),
+    ];
+    for (text, expected) in cases {
+        for chunk_size in 1..20 {
+            let error = read_in_chunks(text.as_bytes(), chunk_size, 3).unwrap_err();
+            assert!(error.starts_with(expected), "{text:?}: {error}");
+        }
+    }
+}
+
+#[test]
+fn a_header_that_says_too_little_is_only_warned_of() {
+    let (system, warnings) = read_in_chunks(b"des (0,1,1)\n(0,a,7)\n(7,b,0)", 64, 1).unwrap();
+    assert_eq!((system.edges().len(), warnings.len()), (2, 2));
+}
+
+#[test]
+fn relabelling_merges_labels() {
+    let (mut system, _) = read_in_chunks(b"des (0,3,2)\n(0,a,1)\n(0,b,1)\n(1,c,0)", 64, 1).unwrap();
+    system.relabel(|label| Ok::<_, ()>((label.text() == "b").then(|| "a".into()))).unwrap();
+    assert_eq!(rows(&system), [(0, "a".into(), 1), (0, "a".into(), 1), (1, "c".into(), 0)]);
+    assert_eq!(system.labels().len(), 2);
+}
