@@ -1,0 +1,74 @@
+//! The plan: a graph of steps, each of which builds one automaton.
+//!
+//! A step is a shape together with an order of its variables, so subformulas that are equal up to an
+//! order-preserving renaming are one step. Each step numbers its own tracks from 0, and an edge says what they
+//! are called in the step that uses it.
+
+mod build;
+mod order;
+
+use std::sync::Arc;
+
+use elgot_automata::{Padding, Strictness, Track};
+use smallvec::SmallVec;
+
+use crate::graph::Reading;
+use crate::{Atom, Automaton, Origin, Var};
+pub(crate) use build::{Planner, Target};
+
+pub(crate) type StepId = usize;
+pub(crate) type Tracks = SmallVec<[Track; 8]>;
+
+/// A use of a step's automaton.
+#[derive(Clone, Debug)]
+pub(crate) struct Edge {
+    pub step: StepId,
+    pub negated: bool,
+    /// The user's track for each of the step's. It keeps their order.
+    pub map: Tracks,
+}
+
+/// A conjunction under a quantifier that may bind nothing.
+#[derive(Clone, Debug)]
+pub(crate) struct Join {
+    /// The tracks to remove, each with a variable that gives its sort.
+    pub bound: Vec<(Track, Var)>,
+    pub padding: Padding,
+    /// Strict for formulas as they are written. Loose for two-valued ones, whose first-order variables range
+    /// over positions, and whose automata may say anything where a free one is no position.
+    pub strictness: Strictness,
+    /// Whether the result is a constant that says if any input is accepted. Then every track is bound.
+    pub closed: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Op {
+    True,
+    Atom(Atom, Vec<(Track, Var)>),
+    Stored(Arc<Automaton>, Reading, Tracks),
+    Join(Join),
+    Iff(Strictness),
+    Restrict,
+    Prefix,
+    /// Sets the track to 1 at every position.
+    Fix(Track),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub op: Op,
+    pub inputs: Vec<Edge>,
+    pub origin: Origin,
+    /// The size of its formula, as a guess at its cost.
+    pub weight: u32,
+}
+
+impl Step {
+    /// Whether it only combines the statuses of its inputs.
+    pub fn is_boolean(&self) -> bool {
+        match &self.op {
+            Op::Join(join) => join.bound.is_empty(),
+            op => matches!(op, Op::Iff(_) | Op::Restrict),
+        }
+    }
+}
