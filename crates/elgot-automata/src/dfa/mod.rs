@@ -27,13 +27,19 @@ pub type State = u32;
 
 /// A complete deterministic automaton, all of whose states are reachable. Each state has a diagram whose
 /// leaves are its successors.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Eq)]
 pub struct Dfa {
     nodes: Vec<Node>,
     roots: Vec<Ref>,
     statuses: Vec<Status>,
     /// A bound on the number of tracks on any path.
     depth: usize,
+}
+
+impl PartialEq for Dfa {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.nodes, &self.roots, &self.statuses) == (&other.nodes, &other.roots, &other.statuses)
+    }
 }
 
 impl Dfa {

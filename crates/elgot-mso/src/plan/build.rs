@@ -46,7 +46,14 @@ fn track_count(tracks: &[Track]) -> Track {
 
 impl<'a> Planner<'a> {
     pub fn new(rewriter: Rewriter<'a>, optimisations: Optimisations, meter: Meter) -> Self {
-        Self { rewriter, steps: Vec::new(), optimisations, meter, orderer: Orderer, known: FxHashMap::default() }
+        Self {
+            rewriter,
+            steps: Vec::new(),
+            optimisations,
+            meter,
+            orderer: Orderer::default(),
+            known: FxHashMap::default(),
+        }
     }
 
     pub fn target(&mut self, goal: &Goal) -> Planned<Target> {

@@ -1,22 +1,135 @@
 //! The order of variables.
+//!
+//! A diagram must remember a bit from the track where it reads it to the last track that it is compared with, so
+//! its width is exponential in the number of such bits at one cut (the manual's section 8.1). Two sets or
+//! Booleans are *tied* if they meet in a subformula that has few of them, and tied variables are put side by side.
+//! First-order variables are not tied: nearly every letter has 0 on their tracks.
 
-use elgot_automata::Track;
+use std::rc::Rc;
+
+use elgot_automata::{Order, Track};
+use elgot_source::deep;
+use rustc_hash::FxHashMap;
 
 use super::Tracks;
+use super::build::FIXED;
+use crate::graph::ShapeId;
+use crate::rewrite::quantifiers::knob;
 use crate::{Formula, Graph, Var};
 
+/// A subformula with more sets and Booleans than this ties none of them itself.
+const SMALL: usize = 4;
+/// Among more variables than this, the order stays as it is given. The methods here are quadratic.
+const MANY: usize = 512;
+
+/// Two formal variables, the lower first, and how strongly they are tied.
+type Tie = (usize, usize, f32);
+
 #[derive(Default)]
-pub(super) struct Orderer;
+pub(super) struct Orderer {
+    ties: FxHashMap<ShapeId, Rc<[Tie]>>,
+}
 
 impl Orderer {
-    /// The tracks of a quantifier's parameters, which keep the order of `ranks`, and then of its variables.
-    pub fn insert_bound(&mut self, graph: &Graph, quantifier: Formula, ranks: &[Track]) -> Tracks {
-        let first = ranks.iter().filter(|&&rank| rank != super::build::FIXED).count() as Track;
-        ranks.iter().copied().chain((first..).take(graph.shape(quantifier).locals.len())).collect()
+    /// The ties among a shape's parameters and the variables that it binds.
+    fn ties(&mut self, graph: &Graph, formula: Formula) -> Rc<[Tie]> {
+        if let Some(known) = self.ties.get(&formula.shape()) {
+            return known.clone();
+        }
+        let mut sums: FxHashMap<(usize, usize), f32> = FxHashMap::default();
+        let mut tie = |a: usize, b: usize, strength: f32| {
+            let sum = sums.entry((a.min(b), a.max(b))).or_default();
+            *sum = (*sum + strength).min(1e9);
+        };
+        for &child in graph.children(formula).iter().filter(|child| (2..=MANY).contains(&child.args.len())) {
+            let args = graph.free_vars(child);
+            for &(a, b, strength) in deep(|| self.ties(graph, child)).iter().filter(|tie| tie.1 < args.len()) {
+                tie(args[a].number(), args[b].number(), strength);
+            }
+        }
+        let params = graph.list(graph.shape(formula).params).iter();
+        let data: Vec<&Var> = params.filter(|var| var.order() != Order::First).take(SMALL + 1).collect();
+        for (at, a) in data.iter().enumerate().filter(|_| data.len() <= SMALL) {
+            for b in data[..at].iter().filter(|b| b.order() == a.order()) {
+                tie(a.number(), b.number(), 0.25f32.powi(data.len() as i32 - 2));
+            }
+        }
+        let mut ties: Vec<Tie> = sums.into_iter().map(|((a, b), strength)| (a, b, strength)).collect();
+        ties.sort_unstable_by(|x, y| y.2.total_cmp(&x.2).then((x.0, x.1).cmp(&(y.0, y.1))));
+        ties.truncate(4 * MANY);
+        self.ties.entry(formula.shape()).or_insert(ties.into()).clone()
     }
 
-    /// The track of each of a goal's variables.
-    pub fn arrange(&mut self, _graph: &Graph, _formula: Formula, variables: &[Var]) -> Vec<Track> {
-        (0..variables.len() as Track).collect()
+    /// The tracks of a quantifier's parameters, which keep the order of `ranks`, and then of its variables.
+    /// Each of those goes right after the variable that it is most strongly tied to, or else last.
+    pub fn insert_bound(&mut self, graph: &Graph, quantifier: Formula, ranks: &[Track]) -> Tracks {
+        let bound = graph.list(graph.shape(quantifier).locals);
+        let mut line: Vec<usize> = (0..ranks.len()).filter(|&param| ranks[param] != FIXED).collect();
+        line.sort_unstable_by_key(|&param| ranks[param]);
+        let worth_it = ranks.len() + bound.len() <= MANY
+            && bound.iter().any(|var| var.order() != Order::First)
+            && knob("TIES", 1) == 1;
+        let ties = if worth_it { self.ties(graph, quantifier) } else { Rc::from([]) };
+        let mut is_placed: Vec<bool> =
+            ranks.iter().map(|&rank| rank != FIXED).chain(bound.iter().map(|_| false)).collect();
+        for var in bound {
+            let new = var.number();
+            let partner = ties.iter().find(|tie| tie.1 == new && is_placed[tie.0]);
+            let place = partner.and_then(|tie| line.iter().position(|&other| other == tie.0));
+            let default = if var.order() == Order::First && knob("TOP", 0) == 1 { 0 } else { line.len() };
+            line.insert(place.map_or(default, |place| place + 1), new);
+            is_placed[new] = true;
+        }
+        let mut tracks = Tracks::from_elem(FIXED, ranks.len() + bound.len());
+        (0..).zip(line).for_each(|(track, var)| tracks[var] = track);
+        tracks
     }
+
+    /// The track of each of a goal's variables. It is the declared order unless another is clearly narrower.
+    pub fn arrange(&mut self, graph: &Graph, formula: Formula, variables: &[Var]) -> Vec<Track> {
+        let declared: Vec<Track> = (0..variables.len() as Track).collect();
+        if variables.len() > MANY || variables.iter().filter(|var| var.order() != Order::First).count() <= SMALL {
+            return declared;
+        }
+        let args = graph.free_vars(formula);
+        let place = |param: usize| variables.iter().position(|var| Some(var) == args.get(param));
+        let mut neighbours = vec![Vec::new(); variables.len()];
+        for &(a, b, strength) in self.ties(graph, formula).iter() {
+            if let (Some(a), Some(b)) = (place(a), place(b)) {
+                neighbours[a].push((b, strength));
+                neighbours[b].push((a, strength));
+            }
+        }
+        let chosen = follow_ties(variables, &neighbours);
+        if cost(&chosen, &neighbours) * 3.0 < cost(&declared, &neighbours) { chosen } else { declared }
+    }
+}
+
+/// First-order variables first, and then again and again the variable whose ties lead most to those placed.
+fn follow_ties(variables: &[Var], neighbours: &[Vec<(usize, f32)>]) -> Vec<Track> {
+    let mut pull: Vec<f32> = variables.iter().map(|var| if var.order() == Order::First { 2.0 } else { 0.0 }).collect();
+    let totals: Vec<f32> = neighbours.iter().map(|ties| ties.iter().map(|tie| tie.1).sum()).collect();
+    let mut tracks = vec![FIXED; variables.len()];
+    for track in 0..variables.len() as Track {
+        let waiting = (0..variables.len()).rev().filter(|&var| tracks[var] == FIXED);
+        let next = waiting.max_by(|&a, &b| pull[a].total_cmp(&pull[b])).expect("there is a variable for each track");
+        tracks[next] = track;
+        for &(other, strength) in &neighbours[next] {
+            pull[other] += strength / totals[other];
+        }
+    }
+    tracks
+}
+
+/// A guess at the size of a diagram: at each cut, it remembers the tied variables on the side that has fewer.
+fn cost(tracks: &[Track], neighbours: &[Vec<(usize, f32)>]) -> f64 {
+    let mut pending = vec![[0; 2]; tracks.len()];
+    for (&own, ties) in tracks.iter().zip(neighbours) {
+        let strongest = ties.iter().map(|tie| tie.1).fold(0.0, f32::max);
+        let others = ties.iter().filter(|tie| tie.1 * 4.0 >= strongest).map(|tie| tracks[tie.0]);
+        let (first, last) = others.fold((own, own), |(first, last), other| (first.min(other), last.max(other)));
+        (own..last).for_each(|cut| pending[cut as usize][0] += 1);
+        (first..own).for_each(|cut| pending[cut as usize][1] += 1);
+    }
+    pending.iter().map(|&[above, below]: &[i32; 2]| 2f64.powi(above.min(below))).sum()
 }
