@@ -45,6 +45,11 @@ impl<'a> Reader<'a> {
         Ok(&self.text[self.start..self.end])
     }
 
+    /// Whether no word is left on this line.
+    pub fn at_line_end(&self) -> bool {
+        matches!(self.text[self.end..].bytes().find(|byte| !b" \t".contains(byte)), None | Some(b'\r' | b'\n'))
+    }
+
     /// Reads the words of `phrase`.
     pub fn expect(&mut self, phrase: &str) -> Result<(), Diagnostic> {
         for word in phrase.split(' ') {
@@ -168,11 +173,18 @@ impl<'a> Listing<'a> {
 
     /// Writes a line for each node.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write_indented::<0>(out)
+    }
+
+    /// Writes a line for each node, with `MARGIN` more spaces before it.
+    pub fn write_indented<const MARGIN: usize>(&self, out: &mut dyn Write) -> io::Result<()> {
         const CHUNK: usize = 4096;
-        let mut text = vec![0; self.listed.len().min(CHUNK) * 34 + 8];
+        let mut text = vec![0; self.listed.len().min(CHUNK) * (34 + MARGIN) + 8];
         for chunk in self.listed.chunks(CHUNK) {
             let mut end = 0;
             for &at in chunk {
+                text[end..end + MARGIN].fill(b' ');
+                end += MARGIN;
                 if at.is_leaf() {
                     text[end..end + 3].copy_from_slice(b" -1");
                     end = put(&mut text, end + 3, at.value());

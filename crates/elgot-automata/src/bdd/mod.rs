@@ -32,7 +32,7 @@ impl Ref {
 
     /// The leaf with this value.
     #[inline(always)]
-    pub fn leaf(value: u32) -> Self {
+    pub const fn leaf(value: u32) -> Self {
         Self(!value)
     }
 

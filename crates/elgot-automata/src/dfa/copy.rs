@@ -9,7 +9,7 @@ use crate::bdd::{self, Node, Ref, Track};
 use crate::context::{Gauge, Stop};
 
 /// Copies diagrams, and gives each leaf value a new number when it is first met.
-pub(super) struct Copier {
+pub(crate) struct Copier {
     pub nodes: Vec<Node>,
     /// The old leaf values, by new number.
     pub reached: Vec<u32>,
