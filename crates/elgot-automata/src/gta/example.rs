@@ -148,8 +148,10 @@ impl Gta {
                 }
             }
             reach(table, &lines, &mut slots);
-            let improved =
-                witnesses[class].iter_mut().zip(&slots).fold(false, |any, (own, &new)| own.improve(new) | any);
+            let improved = witnesses[class]
+                .iter_mut()
+                .zip(slots[..table.states()].iter().rev())
+                .fold(false, |any, (own, &new)| own.improve(new) | any);
             if improved {
                 self.shape.parents(class).for_each(|(parent, _)| agenda.push(parent));
             }

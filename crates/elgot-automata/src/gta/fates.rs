@@ -78,7 +78,7 @@ impl Gta {
             let (states, [height, width]) = (table.states(), table.lines());
             meter.spend((table.weight() + table.slots()) / 8 + 1)?;
             slots.clear();
-            slots.extend(fates[class].iter().map(|fate| fate.0));
+            slots.extend(fates[class].iter().rev().map(|fate| fate.0));
             for node in &table.nodes {
                 slots.push(slots[node.low.slot(states)] | slots[node.high.slot(states)]);
             }

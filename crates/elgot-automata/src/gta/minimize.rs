@@ -156,7 +156,7 @@ impl<'a> Refiner<'a> {
             self.slots.resize(table.slots(), 0);
         }
         let slots = &mut self.slots[..];
-        for (slot, &block) in slots.iter_mut().zip(&self.blocks[class]) {
+        for (slot, &block) in slots.iter_mut().zip(self.blocks[class].iter().rev()) {
             *slot = scramble(keys[block as usize]);
         }
         for (index, node) in table.nodes.iter().enumerate() {
@@ -244,7 +244,7 @@ impl<'a> Refiner<'a> {
         let states = table.states();
         gauge.spend(1 + table.weight() / 4)?;
         moved.clear();
-        moved.extend(blocks.iter().map(|&block| Ref::leaf(block)));
+        moved.extend(blocks.iter().rev().map(|&block| Ref::leaf(block)));
         let mut nodes = Vec::new();
         if !table.nodes.is_empty() {
             let mut unique = NodeTable::new(table.nodes.len() * self.counts[class] as usize / states);

@@ -53,7 +53,7 @@ impl<'a> Nfa<'a> {
             unions: PairMap::new(table.nodes.len()),
             merged: Vec::new(),
         };
-        for state in 0..table.states {
+        for state in (0..table.states).rev() {
             let alone = Ref::leaf(Sets::singleton(preorder.map_or(state, |preorder| preorder.least_equivalent(state))));
             nfa.moved.push(match fates.get(state as usize) {
                 Some(&fate) if fate == extremes.least => {

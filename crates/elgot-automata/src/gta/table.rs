@@ -212,12 +212,12 @@ impl Table {
         counts.clear();
         counts.resize(self.slots(), 0);
         self.rows.cells.iter().for_each(|cell| counts[cell.root.slot(self.states())] += 1);
-        let best = (0..self.states).max_by_key(|&state| counts[state as usize]).expect("a table has a state");
-        if counts[best as usize] as usize <= all - listed {
+        let count = |leaf: &Ref| counts[leaf.slot(self.states())] as usize;
+        let default = (0..self.states).map(Ref::leaf).max_by_key(count).expect("a table has a state");
+        if count(&default) <= all - listed {
             return Ok(());
         }
-        let default = Ref::leaf(best);
-        let mut rows = Rows::with_capacity(self.rows.len(), all - counts[best as usize] as usize);
+        let mut rows = Rows::with_capacity(self.rows.len(), all - count(&default));
         let mut by_column = vec![self.default; self.columns as usize];
         for row in self.rows.iter() {
             scatter(row, &mut by_column);
