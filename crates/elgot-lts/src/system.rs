@@ -57,6 +57,13 @@ impl Lts {
         self.offsets.len() - 1
     }
 
+    /// How many states are initial or have a transition.
+    pub fn used_state_count(&self) -> usize {
+        let mut used: Vec<_> = self.offsets.windows(2).map(|range| range[0] < range[1]).collect();
+        self.edges.iter().map(|edge| edge.target).chain([self.initial]).for_each(|state| used[state.0 as usize] = true);
+        used.into_iter().filter(|&used| used).count()
+    }
+
     /// Every transition, grouped by source.
     #[inline]
     pub fn edges(&self) -> &[Edge] {

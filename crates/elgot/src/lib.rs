@@ -5,6 +5,7 @@
 
 mod budget;
 mod error;
+pub mod mcl;
 mod source;
 pub mod toupie;
 

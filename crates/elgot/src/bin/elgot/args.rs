@@ -19,6 +19,8 @@ pub struct Cli {
 pub enum Command {
     /// Answer the queries of a Toupie program, or those typed at a prompt
     Toupie(crate::toupie::Arguments),
+    /// Check MCL formulas on a labelled transition system
+    Mcl(crate::mcl::Arguments),
 }
 
 #[derive(Clone, Debug, Args)]

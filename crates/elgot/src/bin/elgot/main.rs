@@ -2,6 +2,7 @@
 #![allow(dead_code, unreachable_code, unused_variables)]
 
 mod args;
+mod mcl;
 mod progress;
 mod session;
 mod toupie;
@@ -17,6 +18,7 @@ fn main() -> ExitCode {
     let cli = Cli::parse();
     let mut session = Session::new(cli.common);
     let outcome: Outcome = match cli.command {
+        Command::Mcl(arguments) => mcl::run(arguments, &mut session),
         Command::Toupie(arguments) => toupie::run(arguments, &mut session),
     };
     session.finish(outcome)
