@@ -19,7 +19,6 @@ pub struct PredicateId(pub u32);
 pub struct Variable {
     pub name: Symbol,
     pub sort: Sort,
-    pub is_global: bool,
     /// Its `where` formula.
     pub restriction: Option<NodeId>,
     /// Whether a default restriction mentions it, directly or through the restrictions of other variables.

@@ -26,6 +26,12 @@ pub enum Example {
 }
 
 impl Example {
+    /// The word, in string mode.
+    pub fn as_word(&self) -> Option<&Word> {
+        let Self::Word(word) = self;
+        Some(word)
+    }
+
     /// The same example with `map[t]` for track `t`.
     pub(crate) fn renamed(self, map: &[Track]) -> Self {
         match self {
@@ -57,6 +63,11 @@ impl From<Dfa> for Automaton {
 }
 
 impl Automaton {
+    /// The string automaton, in string mode.
+    pub fn as_dfa(&self) -> Option<&Dfa> {
+        if let Self::String(dfa) = self { Some(dfa) } else { None }
+    }
+
     /// How large it is.
     pub fn size(&self) -> Size {
         either!(self, inner => inner.size())

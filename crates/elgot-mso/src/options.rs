@@ -156,4 +156,6 @@ pub struct Options<'a> {
     pub observer: Option<Observer<'a>>,
     /// Names a subformula in progress reports.
     pub describe: Option<&'a (dyn Fn(Origin) -> String + Sync)>,
+    /// Is told the number of steps in the plan, before the first is taken.
+    pub planned: Option<&'a (dyn Fn(usize) + Sync)>,
 }

@@ -72,6 +72,7 @@ pub fn solve(graph: &mut Graph, goals: &[Goal], options: &Options, budget: &Budg
         targets.push(planner.target(goal).map_err(|cause| Stopped { cause, origin })?);
     }
     let steps = planner.steps;
+    options.planned.inspect(|planned| planned(steps.len()));
     let cx = Context { budget: budget.clone(), tuning: optimisations.tuning() };
     let runner = Runner::new(Engine { graph, options: *options }, &steps, cx);
     targets.iter().for_each(|target| runner.hold(target.root.step));

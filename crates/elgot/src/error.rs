@@ -74,11 +74,21 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     diagnostic: Diagnostic,
+    /// What MONA says of it, if it is an error in a MONA program.
+    classic: Option<Box<str>>,
 }
 
 impl Error {
     pub(crate) fn input(diagnostic: elgot_source::Diagnostic) -> Self {
-        Self { kind: ErrorKind::Input, diagnostic: Diagnostic(diagnostic) }
+        Self { kind: ErrorKind::Input, diagnostic: Diagnostic(diagnostic), classic: None }
+    }
+
+    pub(crate) fn with_classic(self, classic: Box<str>) -> Self {
+        Self { classic: Some(classic), ..self }
+    }
+
+    pub(crate) fn classic(&self) -> Option<&str> {
+        self.classic.as_deref()
     }
 
     /// The error for a limit. `locate` adds the part of the source that was being worked on.
@@ -92,7 +102,7 @@ impl Error {
             Exhausted::Memory(_) | Exhausted::Capacity(_) => ErrorKind::Memory,
             Exhausted::Cancelled => ErrorKind::Cancelled,
         };
-        Self { kind, diagnostic: Diagnostic(locate(elgot_source::Diagnostic::error(cause.to_string()))) }
+        Self { kind, diagnostic: Diagnostic(locate(elgot_source::Diagnostic::error(cause.to_string()))), classic: None }
     }
 
     /// Why there is no answer.

@@ -6,6 +6,7 @@
 mod budget;
 mod error;
 pub mod mcl;
+pub mod mona;
 mod source;
 pub mod toupie;
 

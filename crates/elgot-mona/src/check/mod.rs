@@ -40,6 +40,9 @@ pub fn check(ast: Ast, sources: &Sources, notices: &mut Vec<&'static str>) -> Re
     for declaration in &ast.declarations {
         checker.declaration(declaration)?;
     }
+    if ast.mode == Mode::Trees {
+        return Err(Error::new("Error: no tree mode", Diagnostic::error("tree mode is not available")));
+    }
     let program = checker.program;
     Ok(Program { symbols: ast.symbols, ..program })
 }
@@ -101,13 +104,7 @@ impl<'a> Checker<'a> {
     pub fn variable(&mut self, binder: Binder, sort: Sort, is_global: bool) -> Result<VariableId> {
         let id = VariableId(self.program.variables.len() as u32);
         let name = binder.name;
-        self.program.variables.push(Variable {
-            name: name.symbol,
-            sort,
-            is_global,
-            restriction: None,
-            under_default: false,
-        });
+        self.program.variables.push(Variable { name: name.symbol, sort, restriction: None, under_default: false });
         self.scope.declare(name, Meaning::Variable(id));
         if let Some(restriction) = binder.restriction {
             let first = self.program.nodes.len();

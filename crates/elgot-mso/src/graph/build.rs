@@ -226,7 +226,9 @@ impl Graph {
         let formal_children = self.formulas.intern(&children.iter().map(formal_child).collect::<Formulas>());
 
         let key = (kind, formal_locals, formal_children);
-        let id = self.shape_ids.get(&key).copied().unwrap_or_else(|| self.add_shape(key, free, children));
+        let known = self.shape_ids.get(&key).copied();
+        self.hits += usize::from(known.is_some());
+        let id = known.unwrap_or_else(|| self.add_shape(key, free, children));
         let args = self.vars.intern(&self.numbering.met[..free]);
         self.numbering.clear(locals);
         Formula { head: id.0 * 2, args }

@@ -199,6 +199,7 @@ pub struct Graph {
     shape_ids: FxHashMap<(Kind, ListId, ListId), ShapeId>,
     vars: Lists<Var>,
     formulas: Lists<Formula>,
+    hits: usize,
     next_var: u32,
     origin: Origin,
     numbering: build::Numbering,
@@ -216,6 +217,7 @@ impl Graph {
             shape_ids: FxHashMap::default(),
             vars: Lists::default(),
             formulas: Lists::default(),
+            hits: 0,
             next_var: 1,
             origin: Origin::default(),
             numbering: build::Numbering::default(),
@@ -288,6 +290,11 @@ impl Graph {
     /// The number of distinct subformulas, up to renaming.
     pub fn node_count(&self) -> usize {
         self.shapes.len()
+    }
+
+    /// How often a subformula was built that the graph had already, up to renaming.
+    pub fn hits(&self) -> usize {
+        self.hits
     }
 
     pub(crate) fn shape(&self, formula: Formula) -> &Shape {

@@ -17,6 +17,8 @@ pub struct Cli {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    /// Decide a MONA program: WS1S, WS2S, M2L-Str or M2L-Tree
+    Mona(crate::mona::Arguments),
     /// Answer the queries of a Toupie program, or those typed at a prompt
     Toupie(crate::toupie::Arguments),
     /// Check MCL formulas on a labelled transition system

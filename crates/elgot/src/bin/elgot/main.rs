@@ -3,23 +3,28 @@
 
 mod args;
 mod mcl;
+mod mona;
 mod progress;
 mod session;
 mod toupie;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
-use args::{Cli, Command};
+use args::Command;
 use session::{Outcome, Session};
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = match mona::parse_arguments(std::env::args_os().collect()) {
+        Ok(cli) => cli,
+        Err(status) => return status,
+    };
+    let is_mona = matches!(cli.command, Command::Mona(_));
     let mut session = Session::new(cli.common);
     let outcome: Outcome = match cli.command {
         Command::Mcl(arguments) => mcl::run(arguments, &mut session),
+        Command::Mona(arguments) => mona::run(arguments, &mut session),
         Command::Toupie(arguments) => toupie::run(arguments, &mut session),
     };
-    session.finish(outcome)
+    let status = session.finish(outcome);
+    if is_mona { mona::exit_status(status) } else { status }
 }

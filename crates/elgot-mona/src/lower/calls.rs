@@ -1,0 +1,110 @@
+//! Calls of predicates and macros.
+//!
+//! A predicate's arguments are evaluated first, and its parameters have restrictions of their own. A macro's
+//! arguments are put in place of its parameters, so one that is not used has no effect.
+
+use std::rc::Rc;
+
+use elgot_automata::Basic;
+use elgot_mso::{Formula, Var};
+use rustc_hash::FxHashMap;
+
+use super::Lowerer;
+use super::variables::{Bound, Slot, Standing};
+use crate::error::Result;
+use crate::program::{Kind, NodeId, PredicateId};
+use crate::syntax::ast::Sort;
+
+/// All that the lowering of a predicate's body depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct Signature {
+    predicate: PredicateId,
+    standings: Vec<Standing>,
+}
+
+/// A predicate's body, over variables of its own.
+struct Instance {
+    formals: Vec<Var>,
+    body: Formula,
+}
+
+#[derive(Default)]
+pub struct Instances {
+    of_predicates: FxHashMap<Signature, Rc<Instance>>,
+    /// The expansions of macros whose arguments are all variables. Macros that call others twice would
+    /// otherwise take exponential time.
+    of_macros: FxHashMap<(PredicateId, Vec<Bound>), Formula>,
+}
+
+impl Lowerer<'_> {
+    pub(super) fn call(&mut self, predicate: PredicateId, arguments: &[NodeId], node: NodeId) -> Result<Formula> {
+        if self.program[predicate].is_macro {
+            return self.expand(predicate, arguments);
+        }
+        self.restricted(node, |this| this.apply(predicate, arguments, node))
+    }
+
+    fn apply(&mut self, id: PredicateId, arguments: &[NodeId], node: NodeId) -> Result<Formula> {
+        let (predicate, operands) = (&self.program[id], self.operands(arguments)?);
+        let formula = if predicate.exports {
+            // An exported file names the arguments, and lists them in their own order.
+            let bound = predicate.parameters.iter().zip(&operands);
+            let bound = bound.map(|(&parameter, operand)| (parameter, operand.var, operand.standing));
+            self.with_bound(bound, |this| this.formula(predicate.body))?
+        } else {
+            let standings = operands.iter().map(|operand| operand.standing).collect();
+            let instance = self.instance(Signature { predicate: id, standings })?;
+            let pairs = instance.formals.iter().zip(&operands).map(|(&formal, operand)| (formal, operand.var));
+            self.at(node).substitute(instance.body, &pairs.collect::<Vec<_>>())
+        };
+        for (operand, &argument) in operands.iter().zip(arguments) {
+            let is_variable = self.program[argument].sort == Sort::Position && operand.definition.is_none();
+            if is_variable && !self.graph.free_vars(formula).contains(&operand.var) {
+                let is_position = self.at(node).atom(Basic::Position, &[operand.var]);
+                self.pending.push(is_position);
+            }
+        }
+        self.originate(node);
+        Ok(self.over(&operands, formula))
+    }
+
+    fn instance(&mut self, signature: Signature) -> Result<Rc<Instance>> {
+        if let Some(instance) = self.instances.of_predicates.get(&signature) {
+            return Ok(instance.clone());
+        }
+        let predicate = &self.program[signature.predicate];
+        let formals: Vec<Var> = predicate.parameters.iter().map(|&parameter| self.declare(parameter)).collect();
+        let bound = (0..formals.len()).map(|at| (predicate.parameters[at], formals[at], signature.standings[at]));
+        let body = self.with_bound(bound, |this| this.formula(predicate.body))?;
+        let instance = Rc::new(Instance { formals, body: self.compiled(body, predicate.body)? });
+        self.instances.of_predicates.insert(signature, instance.clone());
+        Ok(instance)
+    }
+
+    fn expand(&mut self, id: PredicateId, arguments: &[NodeId]) -> Result<Formula> {
+        let predicate = &self.program[id];
+        let key = self.variable_arguments(arguments)?.filter(|_| !predicate.exports).map(|bound| (id, bound));
+        if let Some(&known) = key.as_ref().and_then(|key| self.instances.of_macros.get(key)) {
+            return Ok(known);
+        }
+        let bind = |(&parameter, &argument)| (parameter, self.set_slot(parameter, Slot::Argument(argument)));
+        let outer: Vec<_> = predicate.parameters.iter().zip(arguments).map(bind).collect();
+        let formula = self.formula(predicate.body)?;
+        for (parameter, slot) in outer {
+            self.set_slot(parameter, slot);
+        }
+        self.instances.of_macros.extend(key.map(|key| (key, formula)));
+        Ok(formula)
+    }
+
+    /// What the arguments stand for, if they are all variables.
+    fn variable_arguments(&mut self, arguments: &[NodeId]) -> Result<Option<Vec<Bound>>> {
+        let bound = |&argument: &NodeId| match self.program[self.resolve(argument)].kind {
+            Kind::Variable(variable) if !matches!(self.slot(variable), Slot::Formula(_)) => {
+                self.mention(variable).map(Some)
+            }
+            _ => Ok(None),
+        };
+        arguments.iter().map(bound).collect()
+    }
+}

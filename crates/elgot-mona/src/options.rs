@@ -1,0 +1,70 @@
+//! What a run computes and prints. The `elgot` crate exports these types, so they are stable.
+
+use std::path::PathBuf;
+
+/// A way to print an automaton.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// States and transitions, a line each: `-w`.
+    Listing,
+    /// A drawing for Graphviz: `-gw`.
+    Graphviz,
+    /// The format of `.dfa` and `.gta` files: `-xw`.
+    External,
+}
+
+/// The meaning of `let0`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Let0 {
+    /// That of MONA 1.4-18, which ignores the formula after `in`. Each use gets a warning.
+    #[default]
+    Mona,
+    /// That of MONA's manual: the formula after `in`, with the names standing for their definitions.
+    Manual,
+}
+
+/// MONA's flags, and ours. The default is that of `mona FILE`: everything is off.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Build each formula's automaton, and print it in this way.
+    pub automaton: Option<Format>,
+    /// `-u`: turn don't-care into reject in the automata that are printed or exported.
+    pub unrestrict: bool,
+    /// `-m`: `m2l-str` uses `lastpos` in place of `allpos`.
+    pub last_position: bool,
+    /// The meaning of `let0`.
+    pub let0: Let0,
+    /// `-e`: keep the automata of predicates under this folder, and reuse those that are there.
+    pub library: Option<PathBuf>,
+    /// `-o0`: run the formula as it is written.
+    pub no_rewrites: bool,
+    /// The names of optimisations to switch off.
+    pub without: Vec<String>,
+    /// `-q`: print no headings and no summary. The automaton is then built only if it is printed.
+    pub quiet: bool,
+    /// `-n`: print no verdicts and no examples.
+    pub no_analysis: bool,
+    /// `-t`: print the time that each kind of operation took.
+    pub times: bool,
+    /// `-s`: print each operation.
+    pub statistics: bool,
+    /// `-i`: print each operation, and the automaton that it gave.
+    pub intermediate: bool,
+    /// `-d`: print the symbol table and the core formulas.
+    pub dump: bool,
+    /// `-gd`: print the core formulas as a drawing for Graphviz.
+    pub draw_formulas: bool,
+    /// `--profile`: find the subformulas that take the most time and states.
+    pub profile: bool,
+    /// `-f`: print examples as plain binary trees.
+    pub tree_style: bool,
+    /// `-h`: in tree mode, print the automaton with the statuses that each state can lead to.
+    pub inherited_acceptance: bool,
+    /// `-gs`: in tree mode, print the satisfying example as a drawing for Graphviz.
+    pub draw_example: bool,
+    /// `-gc`: in tree mode, print the counter-example as a drawing for Graphviz.
+    pub draw_counterexample: bool,
+}

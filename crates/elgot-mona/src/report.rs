@@ -1,0 +1,143 @@
+//! The results of a run, and the text that MONA prints for them.
+
+use std::io::{self, Write};
+
+use elgot_budget::Budget;
+use elgot_mso::Automaton;
+use elgot_source::Diagnostic;
+
+use crate::options::{Format, Options};
+use crate::print::trace::Totals;
+use crate::print::word::Table;
+use crate::print::{Clock, automaton, goal_name};
+use crate::results::{Example, Hotspot, Verdict};
+use crate::stored::{self, Variable};
+
+/// The result for one formula.
+#[derive(Debug)]
+pub struct Answer {
+    /// That of a `verify`.
+    pub title: Option<String>,
+    /// The automaton as it is printed, unless only the verdict was wanted.
+    pub automaton: Option<Automaton>,
+    /// A shortest accepted input.
+    pub example: Option<elgot_mso::Example>,
+    /// A shortest rejected input.
+    pub counterexample: Option<elgot_mso::Example>,
+}
+
+impl Answer {
+    /// Whether the formula always, sometimes or never holds.
+    pub fn verdict(&self) -> Verdict {
+        match (&self.example, &self.counterexample) {
+            (None, _) => Verdict::Unsatisfiable,
+            (Some(_), None) => Verdict::Valid,
+            (Some(_), Some(_)) => Verdict::Satisfiable,
+        }
+    }
+}
+
+/// The results of a run. A limit that is reached while writing them is an I/O error that holds an `Exhausted`.
+#[derive(Debug)]
+pub struct Report {
+    /// For the main formula, and then for each `verify`.
+    pub answers: Vec<Answer>,
+    /// What the user should know about them.
+    pub warnings: Vec<Diagnostic>,
+    /// The slowest parts of the source, if they were asked for.
+    pub profile: Vec<Hotspot>,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) options: Options,
+    pub(crate) budget: Budget,
+    pub(crate) totals: Totals,
+}
+
+impl Report {
+    /// The values that an example gives to the free variables.
+    pub fn values(&self, example: &elgot_mso::Example) -> Example {
+        Table::new(example.as_word().expect("string mode"), &self.variables).example()
+    }
+
+    /// Writes what MONA prints once it has built the automata.
+    pub fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
+        let options = &self.options;
+        if options.automaton.is_some() || !(options.quiet || options.no_analysis) {
+            self.write_automata(out)?;
+        }
+        if !options.no_analysis {
+            out.write_all(if options.quiet { b"" } else { b"\nANALYSIS\n" })?;
+            for (index, answer) in self.answers.iter().enumerate() {
+                self.write_heading(index, out)?;
+                self.write_analysis(answer, out)?;
+            }
+        }
+        if options.statistics || options.intermediate {
+            self.totals.write_counts(out)?;
+        }
+        if options.times {
+            self.totals.write_times(self.budget.elapsed(), out)?;
+        } else if !options.quiet {
+            writeln!(out, "\nTotal time: {}", Clock(self.budget.elapsed()))?;
+        }
+        Ok(())
+    }
+
+    /// Names a formula, if there are several.
+    fn write_heading(&self, index: usize, out: &mut dyn Write) -> io::Result<()> {
+        if self.answers.len() == 1 {
+            return Ok(());
+        }
+        writeln!(
+            out,
+            "{}{}:",
+            if index == 0 { "" } else { "\n" },
+            goal_name(index, self.answers[index].title.as_deref())
+        )
+    }
+
+    fn write_automata(&self, out: &mut dyn Write) -> io::Result<()> {
+        let format = self.options.automaton;
+        if format.map_or(self.answers.len() == 1, |format| format != Format::External) {
+            writeln!(out)?;
+        }
+        for (index, answer) in self.answers.iter().enumerate() {
+            if format != Some(Format::Graphviz) {
+                self.write_heading(index, out)?;
+            }
+            match (&answer.automaton, format) {
+                (Some(whole), None) => automaton::write_size(whole.as_dfa().expect("string mode"), out)?,
+                _ => self.write_automaton(answer, out)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes an answer's automaton in the format that the options name, if they name one.
+    pub fn write_automaton(&self, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+        let (Some(whole), Some(format)) = (&answer.automaton, self.options.automaton) else { return Ok(()) };
+        let names: Vec<&str> = self.variables.iter().map(|variable| variable.name.as_str()).collect();
+        match (format, whole.as_dfa().expect("string mode")) {
+            (Format::External, _) => stored::write(whole, &self.variables, out),
+            (Format::Listing, dfa) => automaton::write_listing(dfa, &names, &self.budget, out),
+            (Format::Graphviz, dfa) => automaton::write_graphviz(dfa, names.len(), &self.budget, out),
+        }
+    }
+
+    fn write_analysis(&self, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+        let verdict = answer.verdict();
+        if verdict != Verdict::Satisfiable {
+            writeln!(out, "Formula is {}", verdict.name())?;
+        }
+        let examples = [
+            (&answer.counterexample, "counter-example", verdict == Verdict::Unsatisfiable),
+            (&answer.example, "satisfying example", !self.variables.is_empty()),
+        ];
+        for (example, kind, after_blank_line) in examples {
+            let Some(example) = example else { continue };
+            out.write_all(if after_blank_line { b"\n" } else { b"" })?;
+            let table = Table::new(example.as_word().expect("string mode"), &self.variables);
+            if self.options.tree_style { table.write_as_tree(kind, out)? } else { table.write(kind, out)? }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,131 @@
+//! The MONA language: WS1S and M2L-Str on strings; WS2S, M2L-Tree and WSRT on trees.
+//!
+//! ```
+//! use elgot::mona::{self, Options, Value, Verdict};
+//! use elgot::{Budget, Source};
+//!
+//! let source = Source::from_text("above.mona", "var1 x; x > 2;")?;
+//! let report = mona::run(&source, &Options::default(), &Budget::new())?;
+//! assert_eq!(report.main().verdict(), Verdict::Satisfiable);
+//! assert_eq!(report.main().example().unwrap().values, [("x".to_owned(), Value::Position(3))]);
+//! # Ok::<(), elgot::Error>(())
+//! ```
+
+use std::io::{self, Write};
+
+use elgot_budget::Exhausted;
+pub use elgot_mona::{Example, Format, Hotspot, Let0, Options, Value, Verdict};
+
+use crate::{Budget, Diagnostic, Error, Source};
+
+/// Decides a program, and writes the files that it exports.
+pub fn run(source: &Source, options: &Options, budget: &Budget) -> Result<Report, Error> {
+    run_with_log(source, options, budget, &mut io::sink())
+}
+
+/// As [`run`]. What MONA prints while it works, such as headings and the operations of `-s`, goes to `log`.
+/// A failure to write there does not stop the run.
+pub fn run_with_log(
+    source: &Source,
+    options: &Options,
+    budget: &Budget,
+    log: &mut (dyn Write + Send),
+) -> Result<Report, Error> {
+    elgot_mona::run(source.0.clone(), options, &budget.0, log).map(Report).map_err(|error| match error {
+        elgot_mona::Error::Input { diagnostic, classic } => Error::input(diagnostic).with_classic(classic),
+        elgot_mona::Error::Limit(cause, None) => Error::limit(cause, |diagnostic| diagnostic),
+        elgot_mona::Error::Limit(cause, Some(place)) => {
+            Error::limit(cause, |diagnostic| diagnostic.label_place(*place, "while working on this"))
+        }
+    })
+}
+
+/// The names that [`Options::without`] takes.
+pub fn optimisations() -> impl Iterator<Item = &'static str> {
+    elgot_mona::optimisations()
+}
+
+/// The lines that MONA prints on standard output for an error, down to `Execution aborted`.
+pub fn error_text(error: &Error) -> String {
+    match error.classic() {
+        Some(classic) => format!("{classic}\nExecution aborted\n"),
+        None => format!("Error: {}\nExecution aborted\n", error.diagnostic().message()),
+    }
+}
+
+/// The results of a run.
+pub struct Report(elgot_mona::Report);
+
+/// The result for one formula.
+#[derive(Clone, Copy)]
+pub struct Answer<'a> {
+    report: &'a elgot_mona::Report,
+    answer: &'a elgot_mona::Answer,
+}
+
+/// Sets a limit that was reached while writing apart from a failure of the writer.
+fn written(result: io::Result<()>) -> io::Result<Result<(), Error>> {
+    match result.map_err(io::Error::downcast::<Exhausted>) {
+        Ok(()) => Ok(Ok(())),
+        Err(Ok(cause)) => Ok(Err(Error::limit(cause, |diagnostic| diagnostic.note("the automaton was being printed")))),
+        Err(Err(error)) => Err(error),
+    }
+}
+
+impl Report {
+    /// The result for the main formula.
+    pub fn main(&self) -> Answer<'_> {
+        Answer { report: &self.0, answer: &self.0.answers[0] }
+    }
+
+    /// The results for the main formula and then for each `verify`.
+    pub fn answers(&self) -> impl ExactSizeIterator<Item = Answer<'_>> {
+        self.0.answers.iter().map(|answer| Answer { report: &self.0, answer })
+    }
+
+    /// What the user should know about the answers.
+    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        self.0.warnings.iter().cloned().map(Diagnostic)
+    }
+
+    /// With [`Options::profile`], the parts of the source on which automata were built, the slowest first.
+    pub fn profile(&self) -> &[Hotspot] {
+        &self.0.profile
+    }
+
+    /// Writes what MONA prints, for the run's options, once it has built the automata.
+    ///
+    /// A listing can be exponentially longer than its automaton, so the run's budget still holds: the inner error
+    /// is a limit, and the outer one is that of `out`.
+    pub fn write_text(&self, out: &mut dyn Write) -> io::Result<Result<(), Error>> {
+        written(self.0.write_text(out))
+    }
+}
+
+impl<'a> Answer<'a> {
+    /// The title of a `verify` that has one.
+    pub fn title(self) -> Option<&'a str> {
+        self.answer.title.as_deref()
+    }
+
+    /// Whether the formula always, sometimes or never holds.
+    pub fn verdict(self) -> Verdict {
+        self.answer.verdict()
+    }
+
+    /// Values that make the formula true. For strings, none are shorter.
+    pub fn example(self) -> Option<Example> {
+        self.answer.example.as_ref().map(|example| self.report.values(example))
+    }
+
+    /// Values that make the formula false. For strings, none are shorter.
+    pub fn counterexample(self) -> Option<Example> {
+        self.answer.counterexample.as_ref().map(|example| self.report.values(example))
+    }
+
+    /// Writes the minimal automaton in the format of [`Options::automaton`], or nothing if that is `None`.
+    /// The errors are as for [`Report::write_text`].
+    pub fn write_automaton(self, out: &mut dyn Write) -> io::Result<Result<(), Error>> {
+        written(self.report.write_automaton(self.answer, out))
+    }
+}
