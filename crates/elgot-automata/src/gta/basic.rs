@@ -23,6 +23,8 @@ pub enum TreeBasic {
     Root(SpaceSet),
     /// `p` is in one of these state spaces.
     InSpaces1(SpaceSet),
+    /// `p` is in `P`, and no position above it is.
+    Topmost,
     /// Every element of `P` is in one of these state spaces.
     InSpaces2(SpaceSet),
     /// `P = Q.0` or `P = Q.1`.
@@ -40,6 +42,7 @@ impl TreeBasic {
         match self {
             Self::At(_) | Self::Root(_) | Self::InSpaces1(_) => &[First],
             Self::Below(_) | Self::Up1 => &[First, First],
+            Self::Topmost => &[First, Second],
             Self::InSpaces2(_) | Self::Instance => &[Second],
             Self::Children(_) | Self::Up2 => &[Second, Second],
         }
@@ -159,7 +162,9 @@ impl Rules for AtomRules<'_> {
             Atom::Common(Basic::AllPos) if phase == Failed => return Status::DontCare,
             Atom::Common(Basic::Boolean | Basic::Singleton | Basic::In | Basic::Equal1)
             | Atom::Common(Basic::Less | Basic::LessEqual)
-            | Atom::Tree(TreeBasic::Below(_) | TreeBasic::Root(_) | TreeBasic::Instance) => phase == Found,
+            | Atom::Tree(TreeBasic::Below(_) | TreeBasic::Root(_) | TreeBasic::Topmost | TreeBasic::Instance) => {
+                phase == Found
+            }
             Atom::Tree(TreeBasic::At(path)) => phase == Pending(path.len() as u32),
             _ => phase == Quiet,
         };
@@ -234,6 +239,8 @@ impl AtomRules<'_> {
             TreeBasic::InSpaces1(spaces) | TreeBasic::InSpaces2(spaces) => {
                 require(!x || spaces.contains(site.space), Quiet)
             }
+            TreeBasic::Topmost if x || children.contains(&Found) => require(x == y, Found),
+            TreeBasic::Topmost => Quiet,
             TreeBasic::Children(side) => {
                 let [own, other] = [*side as usize, 1 - *side as usize].map(|side| children[side] != Quiet);
                 require(own == y && !other, if x { Pending(0) } else { Quiet })

@@ -307,3 +307,25 @@ impl<'a> Refiner<'a> {
         Ok(Some(merged))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::gta::Guide;
+    use crate::{Basic, Connective, Strictness};
+
+    #[test]
+    fn colliding_fingerprints_are_noticed() {
+        let (guide, cx) = (Arc::new(Guide::balanced(&["u"])), Context::default());
+        let spaces = guide.default_spaces();
+        let less = |p, q| Gta::common(&guide, &Basic::Less, &[(p, &spaces), (q, &spaces)], &cx).unwrap();
+        let gta = Gta::product(&less(0, 1), &less(1, 2), Connective::Or, Strictness::Strict, &cx).unwrap();
+        let sizes = |mask| gta.quotient(mask, &cx).unwrap().size();
+        assert!(sizes(u64::MAX).states < gta.size().states);
+        for mask in (0..60).flat_map(|shift| [0, 1, 3, 15].map(|bits| bits << shift)) {
+            assert_eq!(sizes(mask), sizes(u64::MAX));
+        }
+    }
+}

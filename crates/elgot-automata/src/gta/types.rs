@@ -30,12 +30,22 @@ impl Type {
     pub fn variant_path(&self, variant: usize) -> Vec<Side> {
         balanced_path(self.variants.len(), variant)
     }
+
+    /// The variant whose way `path` begins with. The way is taken off.
+    pub fn take_variant(&self, path: &mut &[Side]) -> &Variant {
+        &self.variants[take_leaf(self.variants.len(), path)]
+    }
 }
 
 impl Variant {
     /// The way from the node that stands for this variant to the root of a component.
     pub fn component_path(&self, component: usize) -> Vec<Side> {
         balanced_path(self.components.len().max(2), component)
+    }
+
+    /// The component whose way `path` begins with. The way is taken off.
+    pub fn take_component(&self, path: &mut &[Side]) -> &(String, usize) {
+        &self.components[take_leaf(self.components.len().max(2), path)]
     }
 }
 
@@ -75,6 +85,14 @@ impl Leaves {
 fn balanced_path(count: usize, leaf: usize) -> Vec<Side> {
     assert!(leaf < count);
     Leaves { start: leaf, end: leaf + 1 }.path(count)
+}
+
+fn take_leaf(count: usize, path: &mut &[Side]) -> usize {
+    let mut at = Leaves::all(count);
+    while at.single().is_none() {
+        at = at.halves()[*path.split_off_first().expect("the path leads to a leaf") as usize];
+    }
+    at.start
 }
 
 /// A state space, before it has a number.

@@ -1,5 +1,7 @@
 //! Guided tree automata against implementations that are too simple to be wrong.
 
+mod atoms;
+mod guides;
 mod naive;
 mod operations;
 

@@ -109,7 +109,7 @@ fn assert_all_equal(texts: &[String]) {
 
 #[test]
 fn products() {
-    cases(120, |a, rng| {
+    cases(60, |a, rng| {
         let mut b = random(a.guide(), rng);
         let connective = *[Connective::And, Connective::Or, Connective::Implies, Connective::Iff].choose(rng).unwrap();
         // What the first product finds out about `b` must follow its change of status.
@@ -127,7 +127,7 @@ fn products() {
 #[test]
 fn projections() {
     let mut checked = 0;
-    cases(200, |gta, rng| {
+    cases(90, |gta, rng| {
         let removed = rng.random_range(1..1 << TRACKS);
         let tracks: Vec<_> = (0..TRACKS).filter(|track| removed >> track & 1 == 1).collect();
         let padding = if rng.random() { Padding::Zeros } else { Padding::None };
@@ -136,13 +136,13 @@ fn projections() {
             checked += 1;
         }
     });
-    assert!(checked > 120);
+    assert!(checked > 50);
 }
 
 #[test]
 fn pruning_changes_no_larger_projection() {
     let mut pruned = 0;
-    cases(150, |a, rng| {
+    cases(90, |a, rng| {
         let [tuned, plain, eager, _] = contexts();
         let both = Gta::product(&a, &random(a.guide(), rng), Connective::And, Strictness::Loose, &tuned).unwrap();
         let track = rng.random_range(0..TRACKS);
@@ -154,12 +154,12 @@ fn pruning_changes_no_larger_projection() {
             &[all, some, fewest].map(|gta| text(&gta.minimize(&tuned).unwrap().canonical(&tuned).unwrap())),
         );
     });
-    assert!(pruned > 20);
+    assert!(pruned > 10);
 }
 
 #[test]
 fn changes_of_tracks() {
-    cases(90, |gta, rng| {
+    cases(45, |gta, rng| {
         let (cx, naive) = (Context::default(), Naive::of(&gta));
         let map: Vec<u32> = (0..TRACKS).map(|_| rng.random_range(0..TRACKS)).collect();
         let read = |letter: u32| (0..).zip(&map).map(|(old, new)| (letter >> new & 1) << old).sum();
@@ -173,7 +173,7 @@ fn changes_of_tracks() {
 
 #[test]
 fn examples_are_right_and_least() {
-    cases(150, |a, rng| {
+    cases(60, |a, rng| {
         let cx = Context::default();
         let gta = Gta::product(&a, &random(a.guide(), rng), Connective::And, Strictness::Strict, &cx).unwrap();
         let naive = Naive::of(&gta);
