@@ -52,7 +52,7 @@ impl Side {
 }
 
 /// A set of state spaces. Cloning is cheap.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct SpaceSet {
     /// One bit for each state space. The last word is not zero.
     words: Arc<[u64]>,
@@ -83,6 +83,12 @@ impl SpaceSet {
     /// Whether every member is also one of `other`.
     pub fn is_subset(&self, other: &Self) -> bool {
         self.words.len() <= other.words.len() && self.words.iter().zip(&*other.words).all(|(a, b)| a & !b == 0)
+    }
+}
+
+impl std::fmt::Debug for SpaceSet {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.debug_list().entries(self.iter().map(|space| space.0)).finish()
     }
 }
 

@@ -110,13 +110,13 @@ fn tree_atoms() {
     fn odd(guide: &Guide, set: &Set) -> bool {
         set.iter().all(|path| space_at(guide, path).0 % 2 == 1)
     }
-    /// Each element of `Q` gives its parent, but one without children in `Q` may be a root that gives itself.
+    fn is_own_parent(guide: &Guide, v: &[Set], q: &Path) -> bool {
+        let at_top = is_root(guide, q) || guide.universe_of(space_at(guide, q)).is_none();
+        let mut children = v[1].iter().filter(|child| child[..child.len() - 1] == *q);
+        at_top && v[0].contains(q) && children.all(|child| is_own_parent(guide, v, child))
+    }
     fn up(guide: &Guide, v: &[Set]) -> bool {
-        let parent = |path: &Path| path[..path.len() - 1].to_vec();
-        let has_child = |path: &Path| v[1].iter().any(|other| parent(other) == *path);
-        let own = |path: &Path| is_root(guide, path) && v[0].contains(path) && !has_child(path);
-        let above = |path: &Path| guide.universe_of(space_at(guide, path)).is_none() && v[0].contains(path);
-        v[0] == v[1].iter().map(|q| if own(q) || (above(q) && !has_child(q)) { q.clone() } else { parent(q) }).collect()
+        v[0] == v[1].iter().map(|q| q[..q.len() - usize::from(!is_own_parent(guide, v, q))].to_vec()).collect()
     }
     type Definition = fn(&Guide, &[Set]) -> bool;
     let (path, odds) = (|digits| Side::path(digits).unwrap().into(), SpaceSet::from_iter([1, 3, 5].map(Space)));
