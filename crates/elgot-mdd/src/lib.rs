@@ -20,6 +20,7 @@
 mod apply;
 mod bounds;
 mod cache;
+mod induct;
 mod linear;
 mod manager;
 mod moves;
@@ -32,6 +33,7 @@ mod snapshot;
 mod store;
 
 pub use bounds::Bounds;
+pub use induct::{Cycle, Equations};
 pub use linear::{Comparison, Constraint, Summand};
 pub use manager::{Diagram, Manager, Statistics};
 pub use moves::{Moves, Role};

@@ -153,20 +153,37 @@ impl Manager {
         Statistics { peak_nodes: self.statistics.peak_nodes.max(self.store.nodes()), ..self.statistics }
     }
 
+    /// The steps taken under the current budget.
+    pub fn steps(&self) -> u64 {
+        self.meter.spent()
+    }
+
     /// Runs `work`, or gives `None` once it has taken `steps` steps. A step is about one branch.
     pub fn attempt<T>(
         &mut self,
         steps: u64,
         work: impl FnOnce(&mut Self) -> Result<T, Exhausted>,
     ) -> Result<Option<T>, Exhausted> {
-        let (outer, own) = (self.fuel, self.meter.spent().saturating_add(steps));
-        self.fuel = outer.min(own);
-        self.meter.refuel(self.fuel);
-        let result = work(self);
-        self.fuel = outer;
-        self.meter.refuel(outer);
+        Self::attempt_in(self, |manager| manager, steps, work)
+    }
+
+    /// As [`Self::attempt`], for `work` that needs more than the manager, which `manager` finds in `owner`.
+    pub fn attempt_in<Owner, T>(
+        owner: &mut Owner,
+        manager: fn(&mut Owner) -> &mut Self,
+        steps: u64,
+        work: impl FnOnce(&mut Owner) -> Result<T, Exhausted>,
+    ) -> Result<Option<T>, Exhausted> {
+        let this = manager(owner);
+        let (outer, own) = (this.fuel, this.meter.spent().saturating_add(steps));
+        this.fuel = outer.min(own);
+        this.meter.refuel(this.fuel);
+        let result = work(owner);
+        let this = manager(owner);
+        this.fuel = outer;
+        this.meter.refuel(outer);
         match result {
-            Err(Exhausted::Fuel) if self.meter.spent() > own => Ok(None),
+            Err(Exhausted::Fuel) if this.meter.spent() > own => Ok(None),
             result => result.map(Some),
         }
     }
@@ -246,9 +263,12 @@ impl Manager {
     }
 
     pub(crate) fn compute(&mut self, work: impl FnOnce(&mut Self) -> Step) -> Result<Diagram, Exhausted> {
-        let edge = self.enter(work)?;
+        self.enter(work).map(|edge| self.hold(edge))
+    }
+
+    pub(crate) fn hold(&mut self, edge: Edge) -> Diagram {
         if edge.is_leaf() {
-            return Ok(Diagram::constant(edge == Edge::TRUE));
+            return Diagram::constant(edge == Edge::TRUE);
         }
         if self.handles.len() == self.handles.capacity() {
             self.handles.retain(|handle| Arc::strong_count(handle) > 1);
@@ -256,7 +276,7 @@ impl Manager {
         }
         let root = Arc::new(AtomicU32::new(edge.plain().0));
         self.handles.push(root.clone());
-        Ok(Diagram { root: Some(root), negated: edge.is_negated() })
+        Diagram { root: Some(root), negated: edge.is_negated() }
     }
 
     /// Notes that an operation is about to make nodes at these levels.

@@ -111,6 +111,20 @@ impl Manager {
         self.admit(std::iter::once(2 * roles.len() as Level));
         self.enter(|manager| Splitter { manager, moves, roles, known: FxHashMap::default() }.split(relation.edge()))
     }
+
+    /// A whole relation as one effect, unless it is empty. No move is added.
+    pub(crate) fn effect_of(
+        &mut self,
+        relation: &Diagram,
+        roles: &[Role],
+        moves: &mut Moves,
+    ) -> Result<Option<EffectId>, Exhausted> {
+        self.admit(std::iter::once(2 * roles.len() as Level));
+        let effect = |manager: &mut Self| {
+            Splitter { manager, moves, roles, known: FxHashMap::default() }.effect(relation.edge(), 0)
+        };
+        (*relation != Diagram::FALSE).then(|| self.enter(effect)).transpose()
+    }
 }
 
 impl Splitter<'_> {

@@ -80,14 +80,15 @@ impl Draft {
 /// The column, the states, the constraint, and what is done to the states.
 type Task = (u32, Edge, Edge, EffectId);
 
-struct Saturation<'a> {
-    manager: &'a mut Manager,
+pub(crate) struct Saturation<'a> {
+    pub manager: &'a mut Manager,
     moves: &'a Moves,
     /// Without a constraint, a saturated set stays so wherever a move takes it.
     constrained: bool,
     memo: FxHashMap<Task, Edge>,
     spare: Vec<Draft>,
-    name: &'a str,
+    /// What progress is reported under. Without it only images are wanted, and no node may move.
+    name: Option<&'a str>,
 }
 
 impl Manager {
@@ -102,17 +103,21 @@ impl Manager {
     ) -> Result<Diagram, Exhausted> {
         self.admit(moves.columns.iter().map(|column| column.level));
         self.compute(|manager| {
-            let (constrained, memo) = (*within != Diagram::TRUE, FxHashMap::default());
-            let mut saturation = Saturation { manager, moves, constrained, memo, spare: Vec::new(), name };
+            let mut saturation = Saturation::new(manager, moves, Some(name));
+            saturation.constrained = *within != Diagram::TRUE;
             saturation.image(0, start.edge(), within.edge(), EffectId::NOTHING)
         })
     }
 }
 
-impl Saturation<'_> {
+impl<'a> Saturation<'a> {
+    pub fn new(manager: &'a mut Manager, moves: &'a Moves, name: Option<&'a str>) -> Self {
+        Self { manager, moves, constrained: false, memo: FxHashMap::default(), spare: Vec::new(), name }
+    }
+
     /// As [`Self::image`], for `states` that are saturated already.
     #[inline]
-    fn fire(&mut self, column: usize, states: Edge, within: Edge, effect: EffectId) -> Step {
+    pub fn fire(&mut self, column: usize, states: Edge, within: Edge, effect: EffectId) -> Step {
         if effect == EffectId::NOTHING && !self.constrained {
             Ok(states)
         } else {
@@ -192,7 +197,10 @@ impl Saturation<'_> {
     fn close(&mut self, draft: &mut Draft, column: usize, within: Edge, floor: usize) -> Step<()> {
         let moves = self.moves;
         while let Some(value) = draft.agenda.pop_front() {
-            if self.manager.is_littered(COLLECTION_SLACK) && floor < self.manager.store.cells() / 2 {
+            if self.manager.is_littered(COLLECTION_SLACK)
+                && self.name.is_some()
+                && floor < self.manager.store.cells() / 2
+            {
                 self.collect(draft, floor);
             }
             let index = draft.index(value);
@@ -222,9 +230,9 @@ impl Saturation<'_> {
     fn memoise(&mut self, task: Task, result: Edge) -> Step {
         const REPORT_EVERY: usize = 1 << 14;
         let budget = self.manager.budget();
-        if self.memo.len().is_multiple_of(REPORT_EVERY) {
+        if let Some(name) = self.name.filter(|_| self.memo.len().is_multiple_of(REPORT_EVERY)) {
             let nodes = self.manager.store.nodes();
-            budget.report(|| Progress { activity: format!("{}: saturating, {nodes} nodes", self.name), steps: None });
+            budget.report(|| Progress { activity: format!("{name}: saturating, {nodes} nodes"), steps: None });
         }
         if self.memo.len() == self.memo.capacity() {
             let room = budget.reserve(2 * self.memo.len() * size_of::<(Task, Edge)>());

@@ -32,6 +32,8 @@ pub struct FixedPoint {
     pub rounds: u64,
     /// How often moves were applied by saturation.
     pub saturations: u64,
+    /// Whether backward induction finished it.
+    pub by_induction: bool,
 }
 
 /// What an answer cost.

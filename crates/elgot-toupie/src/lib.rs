@@ -47,6 +47,8 @@ pub struct Techniques {
     pub frontier: bool,
     /// Apply local moves by saturation.
     pub saturate: bool,
+    /// Solve by backward induction where moves never return to a state.
+    pub induct: bool,
 }
 
 impl Techniques {
@@ -61,6 +63,7 @@ impl Techniques {
             search: on,
             frontier: on,
             saturate: on,
+            induct: on,
         }
     }
 }

@@ -48,6 +48,8 @@ pub enum Optimisation {
     Frontier,
     /// Apply local moves by saturation.
     Saturate,
+    /// Solve by backward induction where moves never return to a state.
+    Induct,
 }
 
 /// Holds definitions, and the relations computed from them, from one source to the next.
@@ -90,6 +92,7 @@ impl Interpreter {
             search: uses(Optimisation::Search),
             frontier: uses(Optimisation::Frontier),
             saturate: uses(Optimisation::Saturate),
+            induct: uses(Optimisation::Induct),
         }))
     }
 
@@ -176,6 +179,8 @@ pub struct FixedPoint {
     pub rounds: u64,
     /// How often local moves were applied by saturation.
     pub saturations: u64,
+    /// Whether backward induction finished it.
+    pub by_induction: bool,
 }
 
 impl Answer {
@@ -219,6 +224,7 @@ impl Answer {
             predicates: point.predicates.clone(),
             rounds: point.rounds,
             saturations: point.saturations,
+            by_induction: point.by_induction,
         });
         Statistics {
             time: statistics.time,

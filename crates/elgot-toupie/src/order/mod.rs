@@ -251,6 +251,10 @@ impl Survey<'_> {
 }
 
 impl Layout {
+    pub fn column(&self, digit: Id<Digit>) -> usize {
+        self.columns[digit.index()]
+    }
+
     /// The level of each digit. `wanted` lists some of them in the order that a caller would like.
     pub fn levels(&self, lowered: &Lowered, wanted: &[Id<Digit>]) -> Vec<Level> {
         let (count, wanted): (_, Vec<usize>) = (self.columns.len(), indices(wanted).collect());

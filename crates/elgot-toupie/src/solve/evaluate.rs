@@ -3,10 +3,11 @@
 use elgot_mdd::{Bounds, Comparison, Constraint, Diagram, Level, Strategy, Summand, Variable};
 use elgot_source::deep;
 
-use super::{Engine, Relation, Solve};
+use super::{Engine, Frame, Relation, Solve};
 use crate::arena::Id;
 use crate::link::Component;
 use crate::lower::Lowered;
+use crate::order::Layout;
 use crate::program::Predicate;
 use crate::term::{Atom, Digit, Shape, Term};
 
@@ -19,6 +20,7 @@ pub(super) struct Evaluator<'a, 'b> {
     pub engine: &'a mut Engine<'b>,
     pub component: &'a Component,
     pub lowered: &'a Lowered,
+    pub layout: &'a Layout,
     levels: &'a [Level],
     /// For each member, its current value and the time of its last change.
     pub values: Vec<(Diagram, u64)>,
@@ -30,18 +32,15 @@ pub(super) struct Evaluator<'a, 'b> {
 }
 
 impl<'a, 'b> Evaluator<'a, 'b> {
-    pub fn new(
-        engine: &'a mut Engine<'b>,
-        component: &'a Component,
-        lowered: &'a Lowered,
-        levels: &'a [Level],
-    ) -> Self {
+    pub fn new(engine: &'a mut Engine<'b>, component: &'a Component, frame: &'a Frame, levels: &'a [Level]) -> Self {
+        let Frame { lowered, layout } = frame;
         let (values, changes) =
             (vec![(Diagram::FALSE, 0); component.members.len()], vec![0; component.blocks.len() + 1]);
         Self {
             engine,
             component,
             lowered,
+            layout,
             levels,
             values,
             changes,

@@ -4,14 +4,31 @@
 //! rule sees at once what the rules before it added (chaining). A rule is applied only to what its factors have
 //! gained since its last turn (the frontier), and rules that are moves are applied by saturation.
 
-use elgot_mdd::{Diagram, Level};
+use elgot_mdd::{Diagram, Level, Manager};
 use elgot_source::deep;
 
 use super::Solve;
 use super::evaluate::Evaluator;
+use super::game::Game;
 use super::rules::{Rule, System, rules_of, without};
 use crate::answer::FixedPoint;
 use crate::term::{Shape, Term};
+
+/// Saturation and shallow recursions end within this many rounds.
+const ROUNDS_BEFORE_INDUCTION: u64 = 2;
+const FIRST_INDUCTION: u64 = 1 << 23;
+
+/// Backward induction, as it races the iteration.
+enum Rival {
+    Unexamined,
+    /// Its next turn lasts `steps`, and comes when the manager has taken `due`.
+    Waiting {
+        game: Box<Game>,
+        due: u64,
+        steps: u64,
+    },
+    Out,
+}
 
 /// How far a rule has got in one solution of its block.
 #[derive(Default)]
@@ -51,6 +68,7 @@ impl Evaluator<'_, '_> {
             predicates: self.component.members.iter().filter_map(name).collect(),
             rounds: 0,
             saturations: 0,
+            by_induction: false,
         };
         record.predicates.sort();
         self.solve_block(0, &mut record)?;
@@ -61,7 +79,13 @@ impl Evaluator<'_, '_> {
     fn solve_block(&mut self, block: usize, record: &mut FixedPoint) -> Solve<()> {
         let Some(members) = self.component.blocks.get(block) else { return Ok(()) };
         let mut unknowns: Vec<Unknown> = members.clone().map(|member| self.start(block, member)).collect();
+        let mut rival = Rival::Unexamined;
         loop {
+            if let Some(values) = self.try_induction(&mut rival, record.rounds)? {
+                values.into_iter().enumerate().for_each(|(member, value)| self.assign(block, member, value));
+                record.by_induction = true;
+                return Ok(());
+            }
             deep(|| self.solve_block(block + 1, record))?;
             record.rounds += 1;
             let before = self.clock;
@@ -79,6 +103,34 @@ impl Evaluator<'_, '_> {
                 return Ok(());
             }
         }
+    }
+
+    /// Gives backward induction a turn, if one is due. Its turns come ever more seldom and grow in step with the
+    /// iteration's work, so whichever method is better ends the race within a small multiple of its own cost.
+    fn try_induction(&mut self, rival: &mut Rival, rounds: u64) -> Solve<Option<Vec<Diagram>>> {
+        let now = self.engine.manager.steps();
+        if matches!(rival, Rival::Unexamined) && rounds >= ROUNDS_BEFORE_INDUCTION {
+            let game =
+                (self.engine.techniques.induct && self.component.blocks.len() == 1).then(|| self.game()).flatten();
+            *rival = game.map_or(Rival::Out, |game| Rival::Waiting {
+                game: Box::new(game),
+                due: now,
+                steps: FIRST_INDUCTION,
+            });
+        }
+        let Rival::Waiting { game, due, steps } = rival else { return Ok(None) };
+        if now < *due {
+            return Ok(None);
+        }
+        let current = self.engine.current;
+        self.engine.report(": backward induction");
+        match Manager::attempt_in(self, |this| this.engine.manager, *steps, |this| this.play(game))? {
+            Some(Some(values)) => return Ok(Some(values)),
+            Some(None) => *rival = Rival::Out,
+            None => (*due, *steps) = (self.engine.manager.steps() + 4 * *steps, 4 * *steps),
+        }
+        self.engine.current = current;
+        Ok(None)
     }
 
     fn start(&mut self, block: usize, member: usize) -> Unknown {

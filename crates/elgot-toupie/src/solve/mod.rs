@@ -2,6 +2,7 @@
 
 mod evaluate;
 mod fixpoint;
+mod game;
 mod rules;
 
 use std::sync::Arc;
@@ -146,7 +147,7 @@ impl Engine<'_> {
         let levels = frame.layout.levels(&frame.lowered, &wanted);
         let component = &self.links.components[component];
         let diagrams =
-            Manager::with_stack_for(levels.len(), || Evaluator::new(self, component, &frame.lowered, &levels).solve())?;
+            Manager::with_stack_for(levels.len(), || Evaluator::new(self, component, frame, &levels).solve())?;
         self.current = caller;
         self.report("");
         let relations = members.iter().zip(diagrams).map(|(member, diagram)| Relation {

@@ -166,7 +166,7 @@ pub(super) fn without(digits: &[Id<Digit>], excluded: &[Id<Digit>]) -> Vec<Id<Di
 }
 
 /// From the levels of each variable before and after a step, its role and the renaming that moves expect.
-fn pair_up(ends: impl Iterator<Item = [Level; 2]>) -> (Vec<Role>, Vec<(Level, Level)>) {
+pub(super) fn pair_up(ends: impl Iterator<Item = [Level; 2]>) -> (Vec<Role>, Vec<(Level, Level)>) {
     let (mut roles, mut pairs) = (Vec::new(), Vec::new());
     for ([source, target], upper) in ends.zip((0..).step_by(2)) {
         roles.push(match source.cmp(&target) {

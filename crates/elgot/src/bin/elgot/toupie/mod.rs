@@ -48,6 +48,7 @@ enum Switch {
     Search,
     Frontier,
     Saturate,
+    Induct,
 }
 
 impl From<Switch> for Optimisation {
@@ -61,6 +62,7 @@ impl From<Switch> for Optimisation {
             Switch::Search => Self::Search,
             Switch::Frontier => Self::Frontier,
             Switch::Saturate => Self::Saturate,
+            Switch::Induct => Self::Induct,
         }
     }
 }

@@ -105,14 +105,15 @@ fn report(statistics: &Statistics) {
     tell(&format!("nodes: {} in the answer, {} at the peak, {collections}", statistics.nodes, statistics.peak_nodes));
     for point in &statistics.fixed_points {
         let work = [counted(point.rounds, "round"), counted(point.saturations, "saturation")].join(", ");
-        tell(&format!("fixed point of {}: {work}", point.predicates.join(", ")));
+        let ending = if point.by_induction { ", then backward induction" } else { "" };
+        tell(&format!("fixed point of {}: {work}{ending}", point.predicates.join(", ")));
     }
     tell(&format!("order: {}", statistics.order.join(", ")));
 }
 
 fn statistics_in_json(statistics: &Statistics) -> serde_json::Value {
     let fixed_points = (statistics.fixed_points.iter())
-        .map(|point| json!({"predicates": point.predicates, "rounds": point.rounds, "saturations": point.saturations}));
+        .map(|point| json!({"predicates": point.predicates, "rounds": point.rounds, "saturations": point.saturations, "by_induction": point.by_induction}));
     json!({
         "seconds": statistics.time.as_secs_f64(),
         "nodes": statistics.nodes,
