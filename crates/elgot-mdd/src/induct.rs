@@ -22,7 +22,7 @@ pub struct Equations<'a> {
     pub lasts: &'a [u32],
     /// Given sets.
     pub facts: &'a [Diagram],
-    /// Relations as [`Manager::split`] takes them, each from the state after a move to the state before.
+    /// Relations as [`Manager::add_moves`] takes them, each from the state after a move to the state before.
     pub moves: &'a [(Diagram, Vec<Role>)],
     /// Whether a state is in each of the unknown sets. It is told, for each `k`, whether the state has a move of
     /// relation `k` into unknown set `k`, and then whether it is in each given set.
@@ -41,7 +41,6 @@ type Effects = Vec<Option<EffectId>>;
 type Sets = Rc<[Edge]>;
 
 struct Induction<'a> {
-    /// With no move that starts anywhere, saturation only takes images.
     images: Saturation<'a>,
     moves: &'a Moves,
     decide: &'a dyn Fn(&[bool]) -> Vec<bool>,
@@ -69,7 +68,7 @@ impl Manager {
         }
         let sets = acyclic!(self.enter(|manager| {
             let inputs = effects.iter().map(|_| Edge::FALSE).chain(equations.facts.iter().map(Diagram::edge)).collect();
-            let (images, decide) = (Saturation::new(manager, &moves, None), equations.decide);
+            let (images, decide) = (Saturation::new(manager, &moves), equations.decide);
             let mut induction =
                 Induction { images, moves: &moves, decide, orders: FxHashMap::default(), memo: FxHashMap::default() };
             induction.solve(0, effects, inputs)
@@ -82,13 +81,14 @@ impl<'a> Induction<'a> {
     /// The moves of `effect` that end with `value` at `column`, each with the values that it may start from.
     fn arriving(&self, effect: Option<EffectId>, column: usize, value: u32) -> impl Iterator<Item = Change> + use<'a> {
         let (moves, last) = (self.moves, self.moves.columns[column].last);
-        let here = effect.filter(|&effect| effect != EffectId::NOTHING && moves.effect(effect).column == column);
+        let here = effect.and_then(|effect| moves.changes(effect, column));
         let passing = effect.filter(|_| here.is_none()).map(|then| Change { from: (value, value), to: None, then });
-        let changes = here.into_iter().flat_map(move |effect| &moves.effect(effect).changes);
-        changes.flat_map(move |changes| changes.within((value, value))).chain(passing).map(move |change| {
-            let (first, end) = change.to.unwrap_or(change.from);
-            Change { from: (first, end.min(last)), ..change }
-        })
+        here.into_iter().flatten().flat_map(move |changes| changes.within((value, value))).chain(passing).map(
+            move |change| {
+                let (first, end) = change.to.unwrap_or(change.from);
+                Change { from: (first, end.min(last)), ..change }
+            },
+        )
     }
 
     /// The values of a column, each after all those that it can move to.
@@ -155,7 +155,7 @@ impl<'a> Induction<'a> {
             let sets = acyclic!(self.solve(column + 1, kept.collect(), std::mem::take(&mut inputs[value as usize]))?);
             for (relation, &effect) in effects.iter().enumerate() {
                 for change in self.arriving(effect, column, value).filter(|change| change.from != (value, value)) {
-                    let before = self.images.fire(column + 1, sets[relation], Edge::TRUE, change.then)?;
+                    let before = self.images.plain_image(column + 1, sets[relation], change.then)?;
                     for origin in (change.from.0..=change.from.1).filter(|&origin| origin != value) {
                         let known = &mut inputs[origin as usize][relation];
                         *known = self.images.manager.join(*known, before)?;

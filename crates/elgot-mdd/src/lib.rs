@@ -20,6 +20,7 @@
 mod apply;
 mod bounds;
 mod cache;
+mod draft;
 mod induct;
 mod linear;
 mod manager;

@@ -1,8 +1,8 @@
-//! Splits a transition relation into local moves, whatever formula it came from.
+//! A transition relation in the form that saturation and backward induction take.
 //!
-//! The part of a relation that neither reads nor changes the first variable is the intersection of its diagonal.
-//! The rest are the moves that start at that variable, and the split goes on with the part. Moves are kept in a
-//! form that skips the variables which stay as they are, so a move costs only the levels that it touches.
+//! At each variable the cases that keep its value are set apart from those that change it, and a variable that
+//! is neither read nor changed is skipped. So the local moves of a system show, whatever formula it came from, and
+//! a move costs only the levels that it touches.
 
 use elgot_budget::Exhausted;
 use rustc_hash::FxHashMap;
@@ -23,7 +23,7 @@ pub enum Role {
 }
 
 /// What a move does from some variable down.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct EffectId(u32);
 
 impl EffectId {
@@ -63,6 +63,10 @@ impl Changes {
         }
     }
 
+    pub fn all(&self) -> impl Iterator<Item = Change> {
+        self.0.iter().map(|entry| entry.0)
+    }
+
     /// The changes that apply to some of `values`, cut down to those.
     pub fn within(&self, (first, last): Values) -> impl Iterator<Item = Change> {
         let from = self.0.partition_point(|&(_, reach)| reach < first);
@@ -72,33 +76,34 @@ impl Changes {
     }
 }
 
-pub(crate) struct Effect {
+struct Effect {
     /// The first variable that it reads or changes.
-    pub column: usize,
-    /// Those that keep the value, and the others. The former are wide, and would spoil the latter's bisection.
-    pub changes: [Changes; 2],
+    column: usize,
+    /// Those that keep the value, which are disjoint, and the others.
+    changes: [Changes; 2],
 }
 
 /// The moves of a system, ready for [`Manager::saturate`]. They hold no diagram.
 pub struct Moves {
     pub(crate) columns: Vec<Variable>,
     effects: Vec<Effect>,
-    /// For each column, the moves that start there.
-    pub(crate) starting: Vec<Vec<EffectId>>,
+    pub(crate) relations: Vec<EffectId>,
 }
 
 impl Moves {
     /// No moves yet, on states with these variables, which must be in the order of their levels.
     pub fn new(columns: Vec<Variable>) -> Self {
-        Self { starting: vec![Vec::new(); columns.len()], columns, effects: Vec::new() }
+        Self { columns, effects: Vec::new(), relations: Vec::new() }
     }
 
-    pub(crate) fn effect(&self, id: EffectId) -> &Effect {
-        &self.effects[id.0 as usize]
+    /// The effect's cases at `column`, unless it leaves that variable alone.
+    #[inline]
+    pub(crate) fn changes(&self, effect: EffectId, column: usize) -> Option<&[Changes; 2]> {
+        self.effects.get(effect.0 as usize).filter(|effect| effect.column == column).map(|effect| &effect.changes)
     }
 }
 
-struct Splitter<'a> {
+struct Translator<'a> {
     manager: &'a mut Manager,
     moves: &'a mut Moves,
     roles: &'a [Role],
@@ -107,9 +112,10 @@ struct Splitter<'a> {
 
 impl Manager {
     /// Adds the moves of `relation`, which has one of `roles` for each variable of the state.
-    pub fn split(&mut self, relation: &Diagram, roles: &[Role], moves: &mut Moves) -> Result<(), Exhausted> {
-        self.admit(std::iter::once(2 * roles.len() as Level));
-        self.enter(|manager| Splitter { manager, moves, roles, known: FxHashMap::default() }.split(relation.edge()))
+    pub fn add_moves(&mut self, relation: &Diagram, roles: &[Role], moves: &mut Moves) -> Result<(), Exhausted> {
+        let effect = self.effect_of(relation, roles, moves)?;
+        moves.relations.extend(effect);
+        Ok(())
     }
 
     /// A whole relation as one effect, unless it is empty. No move is added.
@@ -121,30 +127,13 @@ impl Manager {
     ) -> Result<Option<EffectId>, Exhausted> {
         self.admit(std::iter::once(2 * roles.len() as Level));
         let effect = |manager: &mut Self| {
-            Splitter { manager, moves, roles, known: FxHashMap::default() }.effect(relation.edge(), 0)
+            Translator { manager, moves, roles, known: FxHashMap::default() }.effect(relation.edge(), 0)
         };
         (*relation != Diagram::FALSE).then(|| self.enter(effect)).transpose()
     }
 }
 
-impl Splitter<'_> {
-    fn split(&mut self, mut relation: Edge) -> Step<()> {
-        for column in 0..self.roles.len() {
-            let mut changes = self.changes(relation, column)?;
-            let below = self.diagonal(&changes, column)?;
-            for change in changes.iter_mut().filter(|change| change.to.is_none()) {
-                change.then = self.manager.meet(change.then, !below)?;
-            }
-            changes.retain(|change| change.then != Edge::FALSE);
-            if !changes.is_empty() {
-                let effect = self.assemble(changes, column)?;
-                self.moves.starting[column].extend((effect != EffectId::NOTHING).then_some(effect));
-            }
-            relation = below;
-        }
-        Ok(())
-    }
-
+impl Translator<'_> {
     fn branches(&self, edge: Edge, level: Level) -> Vec<(Values, Edge)> {
         let (mut cursor, mut first, mut found) = (self.manager.store.cursor(edge, level), 0, Vec::new());
         loop {
@@ -176,21 +165,6 @@ impl Splitter<'_> {
         }
         changes.sort_by_key(|change| change.from);
         Ok(changes)
-    }
-
-    /// What can happen below the column while it keeps its value, whatever that is.
-    fn diagonal(&mut self, changes: &[Change<Edge>], column: usize) -> Step {
-        let (mut common, mut values) = (Edge::TRUE, 0);
-        let last_value = self.moves.columns[column].last;
-        for change in changes {
-            let to = change.to.unwrap_or(change.from);
-            let (first, last) = (change.from.0.max(to.0), change.from.1.min(to.1).min(last_value));
-            if first <= last {
-                common = self.manager.meet(common, change.then)?;
-                values += u64::from(last - first) + 1;
-            }
-        }
-        Ok(if values > u64::from(last_value) { common } else { Edge::FALSE })
     }
 
     fn effect(&mut self, relation: Edge, column: usize) -> Step<EffectId> {

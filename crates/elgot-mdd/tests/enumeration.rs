@@ -173,7 +173,7 @@ fn saturation_reaches_what_a_graph_search_does() {
                 ALL.into_iter().filter(|l| l % 2 == 0 || roles[*l as usize / 2] != Role::Kept).collect();
             let ((f, left), (g, right)) = (world.relation(&levels, 1)?, world.relation(&levels, 0)?);
             let relation = world.manager.and(&f, &g)?;
-            world.manager.split(&relation, &roles, &mut moves)?;
+            world.manager.add_moves(&relation, &roles, &mut moves)?;
             let side = |tuple: &Vec<u32>, second: Role| {
                 [0, 1, 2].map(|i| tuple[2 * i + usize::from(roles[i] == second)]).to_vec()
             };

@@ -26,15 +26,21 @@ pub(super) fn arrange(count: usize, links: &[Vec<usize>], meter: &mut Meter) -> 
     for start in [given, graph.traverse(&from_far_end, false), graph.traverse(&from_far_end, true)] {
         best = best.min(graph.force(start, meter)?);
     }
-    // A line is as good reversed. Keep the direction that agrees more with the given order.
-    let mut order = best.1;
     let drift = |order: &[usize]| order.iter().enumerate().map(|(place, &item)| place.abs_diff(item)).sum::<usize>();
-    let forward = drift(&order);
-    order.reverse();
-    if forward <= drift(&order) {
+    let reversed: Vec<usize> = best.1.iter().rev().copied().collect();
+    Ok(if drift(&reversed) < drift(&best.1) { reversed } else { best.1 })
+}
+
+/// Reverses `order` if links then start clearly lower. Saturation is the faster the fewer levels lie below the top
+/// of each move.
+pub(super) fn sink(order: &mut [usize], links: &[Vec<usize>]) {
+    let places = positions(order);
+    let heights = |height: &dyn Fn(usize) -> usize| -> usize {
+        links.iter().filter_map(|link| link.iter().map(|&item| height(places[item])).max()).sum()
+    };
+    if heights(&|place| place + 1) * 5 < heights(&|place| order.len() - place) * 4 {
         order.reverse();
     }
-    Ok(order)
 }
 
 /// The inverse of a permutation.

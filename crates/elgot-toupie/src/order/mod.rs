@@ -16,10 +16,11 @@ use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::arena::Id;
+use crate::link::Component;
 use crate::lower::Lowered;
 use crate::program::{Name, Predicate, Program, Type};
 use crate::term::{Digit, Shape, Term};
-use arrange::{arrange, interleave, positions};
+use arrange::{arrange, interleave, positions, sink};
 
 /// A set of more columns than this says little about what belongs together.
 const LARGEST_LINK: usize = 24;
@@ -54,7 +55,7 @@ pub(crate) struct Survey<'a> {
     pub profiles: FxHashMap<Id<Predicate>, Arc<Profile>>,
     pub user_order: &'a [Vec<Name>],
     pub rearranges: bool,
-    pub is_rigid: bool,
+    pub component: &'a Component,
 }
 
 fn indices(digits: &[Id<Digit>]) -> impl Iterator<Item = usize> {
@@ -73,7 +74,13 @@ impl Survey<'_> {
         };
         let columns: Vec<usize> = sets.into_labeling().into_iter().map(number).collect();
         let links = self.links(&columns, meter)?;
-        let arrangement = arrange(numbers.len(), if self.rearranges { &links } else { &[] }, meter)?;
+        let mut arrangement = (0..numbers.len()).collect::<Vec<_>>();
+        if self.rearranges {
+            arrangement = arrange(numbers.len(), &links, meter)?;
+            if self.component.is_recursive {
+                sink(&mut arrangement, &links);
+            }
+        }
         let mut calls: Vec<(Vec<usize>, bool)> = (self.foreign_calls())
             .map(|(profile, arguments)| {
                 (profile.order.iter().map(|&place| arguments[place].index()).collect(), profile.is_rigid)
@@ -233,7 +240,7 @@ impl Survey<'_> {
         links: &[Vec<usize>],
         levels: &[Level],
     ) -> Profile {
-        let mut profile = Profile { is_rigid: self.is_rigid, ..Profile::default() };
+        let mut profile = Profile { is_rigid: self.component.is_rigid, ..Profile::default() };
         let (mut first_twins, mut delegates) = (FxHashMap::default(), FxHashMap::default());
         for (place, digit) in indices(parameters).enumerate() {
             let first = *first_twins.entry(twins[digit]).or_insert(place);

@@ -112,7 +112,7 @@ impl Engine<'_> {
             profiles,
             user_order: &self.memory.order,
             rearranges: self.techniques.reorder,
-            is_rigid: self.links.components[component].is_rigid,
+            component: &self.links.components[component],
         };
         let frame = Arc::new(Frame { layout: survey.layout(&mut self.budget.meter())?, lowered });
         self.memory.frames.insert((component, self.in_digits), frame.clone());

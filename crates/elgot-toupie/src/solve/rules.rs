@@ -117,7 +117,7 @@ impl<'a> Evaluator<'a, '_> {
                     .map(|&place| [step.arguments[place], parameters[place]].map(|digit| self.variable(digit).level));
                 let (roles, pairs) = pair_up(ends);
                 let relation = self.engine.manager.rename(&relation, &pairs)?;
-                self.engine.manager.split(&relation, &roles, &mut moves)?;
+                self.engine.manager.add_moves(&relation, &roles, &mut moves)?;
                 used.push(step.index);
             }
         }
