@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use elgot_budget::Exhausted;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::Level;
 use crate::manager::{Diagram, Manager};
@@ -32,8 +32,9 @@ pub enum Strategy {
 const RACE_FROM: usize = 6;
 /// The steps of the first turn, for each branch of the factors. Easy conjunctions end within it.
 const FIRST_TURN: u64 = 24;
-/// The search's steps for each pairwise one. They are cheaper, as they make few nodes.
-const SEARCH_SHARE: u64 = 8;
+/// The search's steps for each pairwise one. They are cheaper, as they make few nodes, and so the least share
+/// is about even. It gets more where there are many factors for each level.
+const SEARCH_SHARE: (usize, usize) = (8, 48);
 
 impl Manager {
     /// The tuples that, with some values at `levels`, are in every factor.
@@ -66,6 +67,8 @@ impl Manager {
             return Ok(all);
         }
         let mut steps = FIRST_TURN * factors.iter().map(|factor| self.size(factor) as u64).sum::<u64>();
+        let tops: FxHashSet<Level> = factors.iter().map(|factor| self.store.level(factor.edge())).collect();
+        let share = (4 * factors.len() / tops.len()).clamp(SEARCH_SHARE.0, SEARCH_SHARE.1) as u64;
         let mut search = None;
         loop {
             if let Some(all) = self.attempt(steps, |manager| pairwise.run(manager))? {
@@ -75,7 +78,7 @@ impl Manager {
                 Some(search) => Search::run(search, manager),
                 None => search.insert(Search::new(manager, &factors, levels)?).run(manager),
             };
-            if let Some(all) = self.attempt(steps.saturating_mul(SEARCH_SHARE), searching)? {
+            if let Some(all) = self.attempt(steps.saturating_mul(share), searching)? {
                 return Ok(all);
             }
             steps = steps.saturating_mul(2);

@@ -139,7 +139,10 @@ impl<T> Arena<T> {
 impl<T: Clone + Eq + Hash> Arena<T> {
     /// The id of an equal item that `known` lists, or else a new one.
     pub fn intern(&mut self, known: &mut FxHashMap<T, Id<T>>, item: T) -> Id<T> {
-        *known.entry(item).or_insert_with_key(|item| self.add(item.clone()))
+        known
+            .get(&item)
+            .copied()
+            .unwrap_or_else(|| *known.entry(item).or_insert_with_key(|item| self.add(item.clone())))
     }
 }
 

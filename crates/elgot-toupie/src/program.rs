@@ -75,6 +75,10 @@ pub(crate) struct Sum {
 }
 
 impl Sum {
+    pub fn number(constant: i128) -> Self {
+        Self { terms: SmallVec::new(), constant }
+    }
+
     pub fn of(scalar: Id<Scalar>) -> Self {
         Self { terms: smallvec::smallvec![(scalar, 1)], constant: 0 }
     }
@@ -85,7 +89,7 @@ pub(crate) enum Operand {
     /// A variable of any domain.
     Scalar(Id<Scalar>),
     Symbol(Name),
-    Sum(Sum),
+    Sum(Box<Sum>),
 }
 
 pub(crate) type Formula = Signed<Node>;
@@ -96,7 +100,7 @@ pub(crate) enum Node {
     True,
     Equal(Operand, Operand),
     /// The sum is 0 or less.
-    NotPositive(Sum),
+    NotPositive(Box<Sum>),
     Call(Id<Call>),
     And(Box<[Formula]>),
     Iff(Formula, Formula),
@@ -153,7 +157,9 @@ pub(crate) struct Environment {
 pub(crate) struct Program {
     pub sources: Sources,
     pub names: Arena<Arc<str>>,
-    known_names: FxHashMap<Arc<str>, Name>,
+    long_names: FxHashMap<Arc<str>, Name>,
+    /// By their bytes as one number, which is much quicker to look up. A name holds no NUL.
+    short_names: FxHashMap<u64, Name>,
     pub domains: Arena<Domain>,
     known_domains: FxHashMap<Domain, Id<Domain>>,
     pub tuples: Arena<Tuple>,
@@ -174,7 +180,18 @@ impl Program {
     }
 
     pub fn name(&mut self, text: &str) -> Name {
-        self.known_names.get(text).copied().unwrap_or_else(|| self.names.intern(&mut self.known_names, text.into()))
+        if text.len() > size_of::<u64>() {
+            return self
+                .long_names
+                .get(text)
+                .copied()
+                .unwrap_or_else(|| self.names.intern(&mut self.long_names, text.into()));
+        }
+        let packed = text.bytes().fold(0, |packed, byte| packed << 8 | u64::from(byte));
+        self.short_names
+            .get(&packed)
+            .copied()
+            .unwrap_or_else(|| *self.short_names.entry(packed).or_insert(self.names.add(text.into())))
     }
 
     pub fn domain(&mut self, domain: Domain) -> Id<Domain> {

@@ -9,16 +9,42 @@ use elgot_budget::{Exhausted, Meter};
 
 const FORCE_ROUNDS: usize = 60;
 
-/// An order of `0..count`. The given one is kept unless another is clearly better, since people tend to declare
-/// variables with reason, and the measure is rough.
-pub(super) fn arrange(count: usize, links: &[Vec<usize>], meter: &mut Meter) -> Result<Vec<usize>, Exhausted> {
-    let mut graph = Graph { links, incident: vec![Vec::new(); count] };
-    for (index, link) in links.iter().enumerate() {
-        link.iter().for_each(|&item| graph.incident[item].push(index));
+/// An order of `0..count`. Links must be sorted. `has_moves` says that they are the moves of a system.
+///
+/// A hub, such as a shared lock, is near everything, so it is left out while the rest is arranged. It goes on top,
+/// where it splits the problem, unless there are moves: it would make all of those start there.
+pub(super) fn arrange(
+    count: usize,
+    links: &[Vec<usize>],
+    has_moves: bool,
+    meter: &mut Meter,
+) -> Result<Vec<usize>, Exhausted> {
+    let graph = Graph::new(count, links);
+    if !has_moves && count > 2 && 4 * links.iter().filter(|link| link.len() == 2).count() > count * count {
+        return graph.by_completion(meter);
     }
+    let mut degrees: Vec<usize> = graph.incident.iter().map(Vec::len).filter(|&degree| degree > 0).collect();
+    degrees.sort_unstable();
+    let crowd = degrees.get(degrees.len() / 2).map_or(0, |median| 3 * median);
+    let is_hub = |item: &usize| graph.incident[*item].len() > crowd.max(links.len() / 8).max(3);
+    let mut rest: Vec<Vec<usize>> =
+        links.iter().map(|link| link.iter().copied().filter(|item| !is_hub(item)).collect()).collect();
+    rest.retain(|link| link.len() > 1);
+    let mut order = shorten(&Graph::new(count, &rest), meter)?;
+    if has_moves {
+        sink(&mut order, &rest);
+    }
+    order.sort_by_key(|item| is_hub(item) == has_moves);
+    Ok(order)
+}
+
+/// The given order is kept unless another is clearly better, since people tend to declare variables with reason,
+/// and the measure is rough.
+fn shorten(graph: &Graph, meter: &mut Meter) -> Result<Vec<usize>, Exhausted> {
+    let (count, links) = (graph.incident.len(), graph.links);
     let given: Vec<usize> = (0..count).collect();
     let mut best = (graph.cost(&positions(&given)) * 3 / 4, given.clone());
-    if best.0 < links.iter().map(|link| link.len() - 1).sum() {
+    if links.is_empty() || best.0 < links.iter().map(|link| link.len() - 1).sum() {
         return Ok(given);
     }
     // A traversal ends far from its start, so starting again there runs from one end to the other.
@@ -33,7 +59,7 @@ pub(super) fn arrange(count: usize, links: &[Vec<usize>], meter: &mut Meter) -> 
 
 /// Reverses `order` if links then start clearly lower. Saturation is the faster the fewer levels lie below the top
 /// of each move.
-pub(super) fn sink(order: &mut [usize], links: &[Vec<usize>]) {
+fn sink(order: &mut [usize], links: &[Vec<usize>]) {
     let places = positions(order);
     let heights = |height: &dyn Fn(usize) -> usize| -> usize {
         links.iter().filter_map(|link| link.iter().map(|&item| height(places[item])).max()).sum()
@@ -56,7 +82,31 @@ struct Graph<'a> {
     incident: Vec<Vec<usize>>,
 }
 
-impl Graph<'_> {
+impl<'a> Graph<'a> {
+    fn new(count: usize, links: &'a [Vec<usize>]) -> Self {
+        let mut incident = vec![Vec::new(); count];
+        for (index, link) in links.iter().enumerate() {
+            link.iter().for_each(|&item| incident[item].push(index));
+        }
+        Self { links, incident }
+    }
+
+    /// Where most pairs are linked, as under "all different", every order is about as long. What counts then is
+    /// to complete the larger links early, so that a search meets its dead ends soon.
+    fn by_completion(&self, meter: &mut Meter) -> Result<Vec<usize>, Exhausted> {
+        let mut open: Vec<Vec<usize>> = self.links.iter().filter(|link| link.len() > 2).cloned().collect();
+        let mut order = Vec::new();
+        while let Some(next) = open.iter().min_by_key(|link| link.len()).cloned() {
+            meter.spend(open.len())?;
+            open.iter_mut().for_each(|link| link.retain(|item| !next.contains(item)));
+            open.retain(|link| !link.is_empty());
+            order.extend(next);
+        }
+        let placed: rustc_hash::FxHashSet<usize> = order.iter().copied().collect();
+        order.extend((0..self.incident.len()).filter(|item| !placed.contains(item)));
+        Ok(order)
+    }
+
     fn cost(&self, positions: &[usize]) -> usize {
         let span = |link: &Vec<usize>| {
             let places = link.iter().map(|&item| positions[item]);
@@ -65,10 +115,8 @@ impl Graph<'_> {
         self.links.iter().map(span).sum()
     }
 
-    /// Visits every item, starting anew from the next of `seeds` when a connected part is exhausted. An item with
-    /// very many links, such as a shared lock, is near everything, so nothing is reached through it.
+    /// Visits every item, starting anew from the next of `seeds` when a connected part is exhausted.
     fn traverse(&self, seeds: &[usize], depth_first: bool) -> Vec<usize> {
-        let crowd = 8 + 4 * self.incident.iter().map(Vec::len).sum::<usize>() / self.incident.len();
         let (mut order, mut pending) = (Vec::new(), VecDeque::new());
         let (mut visited, mut followed) = (vec![false; self.incident.len()], vec![false; self.links.len()]);
         for &seed in seeds {
@@ -78,7 +126,7 @@ impl Graph<'_> {
                     continue;
                 }
                 order.push(item);
-                for &link in self.incident[item].iter().filter(|_| self.incident[item].len() <= crowd) {
+                for &link in &self.incident[item] {
                     if !std::mem::replace(&mut followed[link], true) {
                         pending.extend(&self.links[link]);
                     }
@@ -147,9 +195,17 @@ mod tests {
         let mut meter = elgot_budget::Budget::default().meter();
         let chain =
             |step: usize| (0..40).map(|index| vec![index * step % 41, (index + 1) * step % 41]).collect::<Vec<_>>();
-        assert_eq!(arrange(41, &chain(1), &mut meter), Ok((0..41).collect()));
-        let places = positions(&arrange(41, &chain(17), &mut meter).unwrap());
+        assert_eq!(arrange(41, &chain(1), false, &mut meter), Ok((0..41).collect()));
+        let places = positions(&arrange(41, &chain(17), false, &mut meter).unwrap());
         assert!(chain(17).iter().all(|link| places[link[0]].abs_diff(places[link[1]]) == 1));
+    }
+
+    #[test]
+    fn a_hub_goes_above_constraints_and_below_moves() {
+        let mut meter = elgot_budget::Budget::default().meter();
+        let star = [[0, 2], [1, 2], [2, 3], [2, 4], [2, 5]].map(Vec::from);
+        assert_eq!(arrange(6, &star, false, &mut meter), Ok(vec![2, 0, 1, 3, 4, 5]));
+        assert_eq!(arrange(6, &star, true, &mut meter), Ok(vec![0, 1, 3, 4, 5, 2]));
     }
 
     #[test]

@@ -20,10 +20,12 @@ use crate::link::Component;
 use crate::lower::Lowered;
 use crate::program::{Name, Predicate, Program, Type};
 use crate::term::{Digit, Shape, Term};
-use arrange::{arrange, interleave, positions, sink};
+use arrange::{arrange, interleave, positions};
 
 /// A set of more columns than this says little about what belongs together.
 const LARGEST_LINK: usize = 24;
+
+const FEW_NEIGHBOURS: usize = 6;
 
 /// What callers are told of a predicate. The numbers are places among its parameters.
 #[derive(Default)]
@@ -58,6 +60,13 @@ pub(crate) struct Survey<'a> {
     pub component: &'a Component,
 }
 
+/// In order, and each once.
+fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}
+
 fn indices(digits: &[Id<Digit>]) -> impl Iterator<Item = usize> {
     digits.iter().map(|digit| digit.index())
 }
@@ -74,13 +83,8 @@ impl Survey<'_> {
         };
         let columns: Vec<usize> = sets.into_labeling().into_iter().map(number).collect();
         let links = self.links(&columns, meter)?;
-        let mut arrangement = (0..numbers.len()).collect::<Vec<_>>();
-        if self.rearranges {
-            arrangement = arrange(numbers.len(), &links, meter)?;
-            if self.component.is_recursive {
-                sink(&mut arrangement, &links);
-            }
-        }
+        let arrangement =
+            arrange(numbers.len(), if self.rearranges { &links } else { &[] }, self.component.is_recursive, meter)?;
         let mut calls: Vec<(Vec<usize>, bool)> = (self.foreign_calls())
             .map(|(profile, arguments)| {
                 (profile.order.iter().map(|&place| arguments[place].index()).collect(), profile.is_rigid)
@@ -178,13 +182,11 @@ impl Survey<'_> {
     /// Sets of columns, each in order, and none twice.
     fn links(&self, columns: &[usize], meter: &mut Meter) -> Result<Vec<Vec<usize>>, Exhausted> {
         let terms = &self.lowered.terms;
-        let mut links = FxHashSet::default();
+        let mut links = Vec::new();
         let mut add = |digits: &mut dyn Iterator<Item = Id<Digit>>| {
-            let mut link: Vec<usize> = digits.map(|digit| columns[digit.index()]).collect();
-            link.sort_unstable();
-            link.dedup();
+            let link = sorted(digits.map(|digit| columns[digit.index()]).collect());
             if (2..=LARGEST_LINK).contains(&link.len()) {
-                links.insert(link);
+                links.push(link);
             }
         };
         // What a part of a move reads or changes.
@@ -214,9 +216,7 @@ impl Survey<'_> {
             meter.spend(profile.links.len())?;
             profile.links.iter().for_each(|link| add(&mut link.iter().map(|&place| arguments[place])));
         }
-        let mut links: Vec<_> = links.into_iter().collect();
-        links.sort_unstable();
-        Ok(links)
+        Ok(sorted(links))
     }
 
     /// A path of the user's matches a variable, or a field of any tuple, and all that lies within it.
@@ -247,10 +247,22 @@ impl Survey<'_> {
             profile.twins.extend((first != place).then_some((first, place)));
             delegates.entry(columns[digit]).or_insert(place);
         }
+        // A local variable, such as a label, stands for the parameters that it is linked to, if they are few.
+        let mut beside: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        for link in
+            links.iter().filter(|link| link.iter().filter(|column| !delegates.contains_key(column)).count() == 1)
+        {
+            let local = link.iter().find(|column| !delegates.contains_key(column)).copied().unwrap_or_default();
+            beside.entry(local).or_default().extend(link.iter().filter_map(|column| delegates.get(column)));
+        }
+        let mut places: FxHashMap<usize, Vec<usize>> =
+            beside.into_iter().map(|(local, places)| (local, sorted(places))).collect();
+        places.retain(|_, places| places.len() <= FEW_NEIGHBOURS);
+        places.extend(delegates.into_iter().map(|(column, place)| (column, vec![place])));
         let visible = links
             .iter()
-            .map(|link| link.iter().filter_map(|column| delegates.get(column).copied()).collect::<Vec<_>>());
-        profile.links = visible.filter(|link| link.len() > 1).collect();
+            .map(|link| sorted(link.iter().filter_map(|column| places.get(column)).flatten().copied().collect()));
+        profile.links = sorted(visible.filter(|link| link.len() > 1).collect());
         profile.order = (0..parameters.len()).collect();
         profile.order.sort_by_key(|&place| levels[parameters[place].index()]);
         profile

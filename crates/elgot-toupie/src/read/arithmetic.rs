@@ -52,7 +52,7 @@ impl Reader<'_> {
         } else {
             let constant = self.lexer.slice().parse().ok();
             self.advance();
-            constant.map(|constant| Sum { constant, ..Sum::default() })
+            constant.map(Sum::number)
         };
         self.fitting(sum, start)
     }
@@ -67,7 +67,7 @@ impl Reader<'_> {
 
     fn as_sum(&self, phrase: Phrase, span: Span) -> Read<Sum> {
         match phrase {
-            Phrase::Value(Operand::Sum(sum)) => Ok(sum),
+            Phrase::Value(Operand::Sum(sum)) => Ok(*sum),
             Phrase::Value(Operand::Scalar(scalar)) => match self.program.domain_of(scalar) {
                 Domain::Integers(_) => Ok(Sum::of(scalar)),
                 Domain::Listed(_) => {
@@ -91,14 +91,14 @@ impl Reader<'_> {
     #[inline]
     pub(super) fn as_operand(&self, phrase: Phrase, start: Span) -> Read<Operand> {
         match phrase {
-            Phrase::Value(Operand::Sum(sum)) => self.bounded(Some(sum), start).map(Operand::Sum),
+            Phrase::Value(Operand::Sum(sum)) => self.bounded(Some(*sum), start).map(Operand::Sum),
             Phrase::Value(operand) => Ok(operand),
             Phrase::Tuple(..) => self.fail(self.since(start), "a tuple can only be compared with a tuple"),
             Phrase::Formula(_) => self.fail(self.since(start), "expected a value, found a formula"),
         }
     }
 
-    fn bounded(&self, sum: Option<Sum>, start: Span) -> Read<Sum> {
+    fn bounded(&self, sum: Option<Sum>, start: Span) -> Read<Box<Sum>> {
         let largest = |sum: &Sum| {
             sum.terms.iter().fold(sum.constant.unsigned_abs(), |total, &(scalar, factor)| {
                 let Domain::Integers(ranges) = self.program.domain_of(scalar) else { return total };
@@ -106,7 +106,7 @@ impl Reader<'_> {
                 total.saturating_add(u128::from(value) * u128::from(factor.unsigned_abs()))
             })
         };
-        self.fitting(sum.filter(|sum| largest(sum) < LARGEST_SUM), start)
+        self.fitting(sum.filter(|sum| largest(sum) < LARGEST_SUM), start).map(Box::new)
     }
 
     /// `left`, the current operator, and the operand after it.

@@ -14,6 +14,12 @@ pub(super) enum Phrase {
     Tuple(Id<Tuple>, Id<Scalar>),
 }
 
+impl From<Sum> for Phrase {
+    fn from(sum: Sum) -> Self {
+        Self::Value(Operand::Sum(Box::new(sum)))
+    }
+}
+
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Power {
@@ -97,7 +103,7 @@ impl Reader<'_> {
             left = match power {
                 // What follows a complete formula can only start the next statement.
                 Power::Sum if matches!(left, Phrase::Formula(_)) => break,
-                Power::Sum | Power::Product | Power::Sign => Phrase::Value(Operand::Sum(self.arithmetic(left, start)?)),
+                Power::Sum | Power::Product | Power::Sign => self.arithmetic(left, start)?.into(),
                 Power::Comparison => Phrase::Formula(self.comparison(left, start)?),
                 _ => {
                     let first = self.as_formula(left, start)?;
@@ -144,7 +150,7 @@ impl Reader<'_> {
             }
             Token::Variable | Token::Caret => self.reference(None),
             Token::Name => self.named(only_value),
-            Token::Number | Token::Minus => self.signed().map(|sum| Phrase::Value(Operand::Sum(sum))),
+            Token::Number | Token::Minus => self.signed().map(Phrase::from),
             Token::Not if !only_value => {
                 self.advance();
                 Ok(Phrase::Formula(!self.formula_from(Power::Comparison)?))
@@ -202,7 +208,7 @@ impl Reader<'_> {
             }
         }
         if let Some(&Meaning::Integer(constant)) = self.environment.meanings.get(&name) {
-            return Ok(Phrase::Value(Operand::Sum(Sum { constant, ..Sum::default() })));
+            return Ok(Sum::number(constant).into());
         }
         if !self.environment.symbols.contains(&name) {
             self.unknown_symbols.entry(name).or_insert(span);

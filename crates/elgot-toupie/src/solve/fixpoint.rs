@@ -127,7 +127,7 @@ impl Evaluator<'_, '_> {
         match Manager::attempt_in(self, |this| this.engine.manager, *steps, |this| this.play(game))? {
             Some(Some(values)) => return Ok(Some(values)),
             Some(None) => *rival = Rival::Out,
-            None => (*due, *steps) = (self.engine.manager.steps() + 4 * *steps, 4 * *steps),
+            None => (*due, *steps) = (self.engine.manager.steps() + 2 * *steps, 4 * *steps),
         }
         self.engine.current = current;
         Ok(None)
