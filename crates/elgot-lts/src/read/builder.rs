@@ -3,78 +3,9 @@
 //! Sources are kept once for each run of transitions that share one. Most files are sorted by source,
 //! and their edges then stay where they were first put.
 
-use std::hash::BuildHasher;
-
-use hashbrown::HashTable;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use crate::{Edge, Label, LabelId, Lts, State};
-
-/// Numbers byte strings in order of first appearance.
-#[derive(Default)]
-pub(super) struct Names {
-    bytes: Vec<u8>,
-    ranges: Vec<(usize, usize)>,
-    table: HashTable<u32>,
-}
-
-impl Names {
-    #[inline(always)]
-    pub fn intern(&mut self, name: &[u8]) -> LabelId {
-        let hash = hash(name);
-        LabelId(self.table.find(hash, |&id| same(self.get(id), name)).copied().unwrap_or_else(|| self.add(hash, name)))
-    }
-
-    #[inline(always)]
-    fn get(&self, id: u32) -> &[u8] {
-        let (start, end) = self.ranges[id as usize];
-        &self.bytes[start..end]
-    }
-
-    #[inline(never)]
-    fn add(&mut self, name_hash: u64, name: &[u8]) -> u32 {
-        let Self { bytes, ranges, table } = self;
-        let id = ranges.len() as u32;
-        ranges.push((bytes.len(), bytes.len() + name.len()));
-        bytes.extend_from_slice(name);
-        table.insert_unique(name_hash, id, |&id| hash(&bytes[ranges[id as usize].0..ranges[id as usize].1]));
-        id
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
-        (0..self.ranges.len() as u32).map(|id| self.get(id))
-    }
-
-    pub fn clear(&mut self) {
-        self.bytes.clear();
-        self.ranges.clear();
-        self.table.clear();
-    }
-
-    /// The names as text: UTF-8 if all of them are, and otherwise Windows-1252.
-    pub fn labels(&self) -> Vec<Label> {
-        let unicode: Result<_, _> = self.iter().map(|name| std::str::from_utf8(name).map(Label::new)).collect();
-        let legacy = |name| Label::new(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(name).0);
-        unicode.unwrap_or_else(|_| self.iter().map(legacy).collect())
-    }
-}
-
-#[inline(always)]
-fn hash(name: &[u8]) -> u64 {
-    FxBuildHasher.hash_one(name)
-}
-
-/// Equality, without a call for the short names that most labels are.
-#[inline(always)]
-fn same(a: &[u8], b: &[u8]) -> bool {
-    a.len() == b.len()
-        && match a.len() {
-            1..4 => a[0] == b[0] && a[a.len() / 2] == b[a.len() / 2] && a.last() == b.last(),
-            4..8 => a.first_chunk::<4>() == b.first_chunk() && a.last_chunk::<4>() == b.last_chunk(),
-            8..=16 => a.first_chunk::<8>() == b.first_chunk() && a.last_chunk::<8>() == b.last_chunk(),
-            _ => a == b,
-        }
-}
 
 #[derive(Clone, Copy)]
 struct Run {

@@ -29,7 +29,7 @@ struct Rest<'a> {
 impl Rest<'_> {
     #[cold]
     fn fault(&self, message: &'static str, at_end: bool) -> Fault {
-        let start = self.text.as_ptr() as usize - self.line.as_ptr() as usize;
+        let start = offset(self.text, self.line);
         let start = if at_end { start + self.text.len().saturating_sub(1) } else { start };
         Fault { message, at: start..start + 1 }
     }
@@ -160,6 +160,33 @@ pub(super) fn header(line: &[u8]) -> Result<Header, Fault> {
         return Err(rest.fault("expected the end of the line after the header", false));
     }
     Ok(Header { initial, transitions, states })
+}
+
+/// Where `part` starts in `whole`, of which it is a slice.
+#[inline(always)]
+pub(super) fn offset(part: &[u8], whole: &[u8]) -> usize {
+    part.as_ptr().addr() - whole.as_ptr().addr()
+}
+
+/// The length of the first line of `text`. Most lines are so short that calling `memchr` would cost more
+/// than looking at their words here.
+#[inline(always)]
+pub(super) fn length(text: &[u8]) -> usize {
+    if let Some(start) = text.first_chunk::<48>() {
+        for (index, &word) in start.as_chunks().0.iter().enumerate() {
+            let word = u64::from_le_bytes(word);
+            // The lowest bit that is set is in the first byte below 14, as CR and LF are.
+            let controls = word.wrapping_sub(0x0e0e_0e0e_0e0e_0e0e) & !word & 0x8080_8080_8080_8080;
+            if controls != 0 {
+                let at = 8 * index + controls.trailing_zeros() as usize / 8;
+                if matches!(start[at], b'\n' | b'\r') {
+                    return at;
+                }
+                break;
+            }
+        }
+    }
+    memchr::memchr2(b'\n', b'\r', text).unwrap_or(text.len())
 }
 
 pub(super) fn is_blank(line: &[u8]) -> bool {

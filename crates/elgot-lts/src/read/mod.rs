@@ -6,6 +6,7 @@
 
 mod builder;
 mod line;
+mod names;
 mod stream;
 
 use std::io::Read;
@@ -15,8 +16,8 @@ use elgot_budget::{Budget, Exhausted, Progress};
 use elgot_source::{Diagnostic, Place, cannot};
 
 pub(crate) use builder::Builder;
-use builder::Names;
 use line::{Fault, Header};
+use names::Names;
 use stream::Chunks;
 
 use crate::Lts;
@@ -153,7 +154,7 @@ impl Piece {
     fn parse(&mut self, text: &[u8], mut header_first: bool) -> Result<(), (Fault, Line)> {
         let (mut start, mut number) = (0, 0);
         while start < text.len() {
-            let end = memchr::memchr2(b'\n', b'\r', &text[start..]).map_or(text.len(), |length| start + length);
+            let end = start + line::length(&text[start..]);
             let line = &text[start..end];
             start = end + 1 + usize::from(text[end..].starts_with(b"\r\n"));
             number += 1;
@@ -164,7 +165,10 @@ impl Piece {
                 continue;
             }
             match line::transition(line) {
-                Ok((source, label, target)) => self.transitions.push(source, self.labels.intern(label), target),
+                Ok((source, label, target)) => {
+                    let onwards = &text[line::offset(label, text)..];
+                    self.transitions.push(source, self.labels.intern_start(onwards, label.len()), target);
+                }
                 Err(_) if line::is_blank(line) => {}
                 Err(fault) => return Err((fault, kept())),
             }
