@@ -104,7 +104,10 @@ impl Formula {
                 let share = budget.meter().with_fuel((1 << 22) + 16 * solver.meter().spent());
                 let in_order = Techniques { search: false, ..options.techniques };
                 solver = Solver::new(evaluator(share), &self.plan, in_order);
-                let decided = decide(&mut solver).map_err(|_| error)?;
+                let decided = decide(&mut solver).map_err(|second| match second {
+                    Error::Input(_) => second,
+                    Error::Limit(..) => error.into(),
+                })?;
                 solver.meter().refuel(u64::MAX);
                 decided
             }

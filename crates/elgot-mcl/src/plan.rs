@@ -49,6 +49,8 @@ pub(crate) struct Facts {
     pub shared: bool,
     /// The slots that its value depends on, in order.
     pub live: Vec<Slot>,
+    /// For a step after which nothing depends on the label's values, the slots that its action reads.
+    pub filter: Option<Vec<Slot>>,
 }
 
 #[derive(Debug)]
@@ -75,6 +77,15 @@ impl Plan {
         }
         plan.facts.iter_mut().zip(&predecessors).for_each(|(facts, from)| facts.shared = from.len() > 1);
         plan.find_live(&search.found.concat(), &predecessors, program, meter)?;
+        for &id in search.found.iter().flatten() {
+            if let Node::Step(_, _, next) = *program.node(id) {
+                let (mut read, written) = uses(program.node(id), program);
+                read.sort();
+                read.dedup();
+                let stores = written.iter().any(|slot| plan.of(next).live.binary_search(slot).is_ok());
+                plan.facts[id.index()].filter = (!stores).then_some(read);
+            }
+        }
         Ok(plan)
     }
 

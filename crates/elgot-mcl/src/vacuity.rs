@@ -3,9 +3,9 @@
 use elgot_budget::Meter;
 use elgot_lts::{Label, LabelId};
 use elgot_source::Diagnostic;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::{Error, Result, shorten};
+use crate::error::{Error, Result, Site, shorten};
 use crate::evaluate::Evaluator;
 use crate::program::{Action, ActionId, ExprId};
 
@@ -54,8 +54,7 @@ pub(crate) fn warnings(evaluator: &mut Evaluator) -> Result<Vec<Diagnostic>> {
         reported.insert(site.span);
         let written = origins.excerpt(site);
         let warning = Diagnostic::warning(format!("no label of the system matches {written}"));
-        let mut warning =
-            origins.locate(warning, if site.argument { crate::error::Site { call: 0, ..site } } else { site }, "");
+        let mut warning = origins.locate(warning, if site.argument { Site { call: 0, ..site } } else { site }, "");
         let sought =
             if let Action::Label(text, _) = action { text } else { written.trim_matches(['{', '}', '\'', ' ']) };
         if let Some(nearest) = nearest(sought, labels, &mut evaluator.meter)? {
@@ -77,7 +76,7 @@ fn nearest<'a>(sought: &str, labels: &'a [Label], meter: &mut Meter) -> Result<O
         text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').next().unwrap_or_default()
     }
     let distance = |a: &str, b: &str| strsim::osa_distance(&shorten(a).to_lowercase(), &shorten(b).to_lowercase());
-    let (mut best, mut compared, mut gates) = (None, 0, rustc_hash::FxHashMap::default());
+    let (mut best, mut compared, mut gates) = (None, 0, FxHashMap::default());
     for text in labels.iter().map(Label::text) {
         meter.spend(text.len())?;
         let by_gate = *gates.entry(gate(text)).or_insert_with_key(|own| distance(gate(sought), own));

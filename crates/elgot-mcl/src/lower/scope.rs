@@ -56,7 +56,7 @@ impl<'a> Lowerer<'a> {
         let error = if called {
             let error = self.origins.error(site, format!("there is no function, macro or fixed point '{name}'"));
             let error = error.suggesting(name, known.chain(crate::functions::Function::names()));
-            error.note("the macros of a library are there after 'library standard.mcl end_library', for one")
+            error.note("a library's macros must be included first, as in 'library standard.mcl end_library'")
         } else {
             let error = self.origins.error(site, format!("there is no variable '{name}'")).suggesting(name, known);
             error.note(format!("a value such as {name} in a label is the string \"{name}\""))

@@ -36,19 +36,19 @@ struct Prover<'s, 'a> {
     grounded: FxHashMap<Vertex, Option<Link>>,
     /// The work left for shortest paths. A search that has begun may overdraw it, so the first is never cut short.
     allowance: i64,
-    /// Beyond this many equations a search is taken to be lost in unbounded data.
-    most_equations: u64,
+    /// Beyond this [`Solver::size`] a search is taken to be lost in unbounded data.
+    largest_size: usize,
 }
 
 pub(crate) fn witness(solver: &mut Solver, root: Vertex, verdict: bool, shortest: bool) -> Result<Witness> {
-    let (work, system) = (solver.statistics(), solver.system);
+    let (work, size, system) = (solver.statistics(), solver.size(), solver.system);
     let mut prover = Prover {
         solver,
         values: FxHashMap::from_iter([(root, verdict)]),
         chosen: FxHashMap::default(),
         grounded: FxHashMap::default(),
         allowance: if shortest { (1 << 20) + 2 * (work.visits + work.transitions) as i64 } else { 0 },
-        most_equations: 250_000 + 4 * work.equations,
+        largest_size: 500_000 + 4 * size,
     };
     let (mut pending, mut links) = (vec![(root, verdict)], Vec::new());
     let mut used = vec![false; system.edges().len()];

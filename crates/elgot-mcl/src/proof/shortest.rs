@@ -29,7 +29,7 @@ impl Prover<'_, '_> {
             let vertex = entry.1.child;
             if distances.get(&vertex).is_some_and(|&best| best < distance) {
                 continue;
-            } else if self.solver.statistics().equations > self.most_equations {
+            } else if self.solver.size() > self.largest_size {
                 break;
             }
             let closes = !tree.is_empty() && (vertex == start || Some(vertex) == anchor);

@@ -16,12 +16,12 @@ use super::tables::{Marks, Table, Tuples, Universe};
 use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
 use crate::plan::{BlockId, Cycles, Plan, Shape};
-use crate::program::{Mode, Node, NodeId, index_type};
+use crate::program::{Mode, Node, NodeId, Slot, index_type};
 use crate::value::Word;
 
 index_type! {
     EquationId;
-    /// A [`Node::Step`] with values for its live slots.
+    /// A [`Node::Step`] with the values that decide what each label leads to.
     StepId;
 }
 
@@ -41,8 +41,9 @@ impl EquationId {
 pub(super) enum Item {
     /// Another equation, at the same state.
     Local(EquationId),
-    /// An equation at the target of each transition, chosen by the label.
-    Step(StepId),
+    /// An equation at the target of each transition, chosen by the label. A step that only filters labels
+    /// shares its table among all values that its action does not read, and has the equation that follows here.
+    Step(StepId, EquationId),
     If {
         condition: EquationId,
         then: EquationId,
@@ -74,8 +75,9 @@ pub(super) struct Equations<'a> {
     pub marks: Vec<Marks>,
     pub items: Vec<Item>,
     step_keys: Tuples,
-    /// For each step and label, one more than the equation that follows.
+    /// For each step and label, one more than the equation that follows, or [`PASSES`].
     pub steps: Vec<Table>,
+    labels: Universe,
     pub texts: Vec<String>,
     pub failures: Vec<Diagnostic>,
 }
@@ -93,12 +95,16 @@ struct Body {
 /// The rest of it is another equation, so a huge range costs only as much as is looked at.
 const UNROLLED: (usize, usize) = (64, 1024);
 
+/// The entry for a label that passes a filter.
+pub(super) const PASSES: u32 = u32::MAX;
+
 /// Far below 2^32, so that what one expansion adds after the check still fits.
 const MOST_ENTRIES: usize = 1 << 31;
 
 impl<'a> Equations<'a> {
     pub fn new(evaluator: Evaluator<'a>, plan: &'a Plan, techniques: Techniques) -> Self {
         let mut equations = Self {
+            labels: Universe::new(evaluator.system.labels().len(), 16, techniques),
             evaluator,
             plan,
             techniques,
@@ -123,21 +129,29 @@ impl<'a> Equations<'a> {
         NodeId(self.keys.get(equation.0)[0] as u32)
     }
 
-    fn key(node: NodeId, plan: &Plan, frame: &[Word]) -> impl Iterator<Item = Word> {
-        std::iter::once(node.0.into()).chain(plan.of(node).live.iter().map(|slot| frame[slot.index()]))
+    fn key(node: NodeId, slots: &[Slot], frame: &[Word]) -> impl Iterator<Item = Word> {
+        std::iter::once(node.0.into()).chain(slots.iter().map(|slot| frame[slot.index()]))
     }
 
-    /// Puts the values of a key into the frame, and gives its node.
-    fn load(key: &[Word], plan: &Plan, evaluator: &mut Evaluator) -> NodeId {
-        let node = NodeId(key[0] as u32);
+    /// Puts the values of a key into the frame.
+    fn load(key: &[Word], slots: &[Slot], evaluator: &mut Evaluator) {
         evaluator.undo(0);
-        plan.of(node).live.iter().zip(&key[1..]).for_each(|(slot, &word)| evaluator.frame[slot.index()] = word);
-        node
+        slots.iter().zip(&key[1..]).for_each(|(slot, &word)| evaluator.frame[slot.index()] = word);
+    }
+
+    /// The slots in the key of a step, and whether it is treated as a filter.
+    fn step_slots(&self, node: NodeId) -> (&'a [Slot], bool) {
+        let facts = self.plan.of(node);
+        facts
+            .filter
+            .as_ref()
+            .filter(|_| self.techniques.share_filters)
+            .map_or((&facts.live, false), |read| (read, true))
     }
 
     /// The equation for `node` with the values in the frame.
     fn equation(&mut self, node: NodeId) -> EquationId {
-        let (id, new) = self.keys.intern(Self::key(node, self.plan, &self.evaluator.frame));
+        let (id, new) = self.keys.intern(Self::key(node, &self.plan.of(node).live, &self.evaluator.frame));
         if new {
             let block = self.plan.of(node).block;
             let (shape, least) = (self.plan.blocks[block.index()].shape, self.plan.blocks[block.index()].least);
@@ -203,15 +217,17 @@ impl<'a> Equations<'a> {
     #[cold]
     pub fn follow(&mut self, step: StepId, label: LabelId) -> Result<()> {
         self.check_room()?;
-        let node = Self::load(self.step_keys.get(step.0), self.plan, &mut self.evaluator);
+        let node = NodeId(self.step_keys.get(step.0)[0] as u32);
+        let (slots, is_filter) = self.step_slots(node);
+        Self::load(self.step_keys.get(step.0), slots, &mut self.evaluator);
         let Node::Step(mode, action, next) = *self.evaluator.program.node(node) else { unreachable!("it is a step") };
-        let equation = match self.evaluator.matches(action, label) {
-            Ok(true) => self.reference(next)?,
-            Ok(false) => EquationId::constant(mode.neutral()),
-            Err(error) => self.failing(error)?,
+        let entry = match self.evaluator.matches(action, label) {
+            Ok(true) if is_filter => PASSES,
+            Ok(true) => self.reference(next)?.0 + 1,
+            Ok(false) => EquationId::constant(mode.neutral()).0 + 1,
+            Err(error) => self.failing(error)?.0 + 1,
         };
-        let labels = Universe { size: self.evaluator.system.labels().len(), dense: self.techniques.dense_tables };
-        *self.steps[step.index()].at(label.0, labels) = equation.0 + 1;
+        *self.steps[step.index()].at(label.0, &mut self.labels) = entry;
         Ok(())
     }
 
@@ -223,7 +239,8 @@ impl<'a> Equations<'a> {
         match *self.keys.get(equation.0) {
             [0, failure] => self.items.push(Item::Fail(failure as u32)),
             ref key => {
-                let node = Self::load(key, self.plan, &mut self.evaluator);
+                let node = NodeId(key[0] as u32);
+                Self::load(key, &self.plan.of(node).live, &mut self.evaluator);
                 self.unfold(node, &mut body)?;
             }
         }
@@ -241,11 +258,13 @@ impl<'a> Equations<'a> {
                 let operands = if self.comes_last(left, node, mode) { [right, left] } else { [left, right] };
                 operands.into_iter().try_for_each(|operand| self.operand(operand, body))?;
             }
-            Node::Step(mode, ..) => {
+            Node::Step(mode, _, next) => {
                 body.mode = Some(mode);
-                let (step, new) = self.step_keys.intern(Self::key(node, self.plan, &self.evaluator.frame));
+                let (slots, is_filter) = self.step_slots(node);
+                let (step, new) = self.step_keys.intern(Self::key(node, slots, &self.evaluator.frame));
                 self.steps.extend(new.then(Table::default));
-                self.items.push(Item::Step(StepId(step)));
+                let passed = if is_filter { self.reference(next)? } else { EquationId::default() };
+                self.items.push(Item::Step(StepId(step), passed));
             }
             Node::Range { mode, slot, last, body: inside, .. } => {
                 body.mode = Some(mode);

@@ -20,7 +20,7 @@ use crate::evaluate::Evaluator;
 use crate::plan::{Block, BlockId, Cycles, Plan, Shape};
 use crate::program::{Binder, Mode};
 pub(crate) use equations::{Equation, EquationId};
-use equations::{Equations, Item};
+use equations::{Equations, Item, PASSES};
 use tables::{Mark, Marks, Table, Universe};
 
 /// The optimisations. None of them changes a verdict.
@@ -30,6 +30,8 @@ pub struct Techniques {
     pub dense_tables: bool,
     /// Merge nested conjunctions, and nested disjunctions, into one equation.
     pub flatten: bool,
+    /// Match a predicate with a label once for all values of the variables that it does not read.
+    pub share_filters: bool,
     /// Solve one-sided blocks by searching for a path or a cycle, which stores no edges.
     pub search: bool,
     /// Search for paths breadth-first while that wastes little.
@@ -40,7 +42,14 @@ pub struct Techniques {
 
 impl Default for Techniques {
     fn default() -> Self {
-        Self { dense_tables: true, flatten: true, search: true, breadth_first: true, shortest_paths: true }
+        Self {
+            dense_tables: true,
+            flatten: true,
+            share_filters: true,
+            search: true,
+            breadth_first: true,
+            shortest_paths: true,
+        }
     }
 }
 
@@ -113,13 +122,14 @@ pub(crate) struct Solver<'a> {
 impl<'a> Solver<'a> {
     pub fn new(evaluator: Evaluator<'a>, plan: &'a Plan, techniques: Techniques) -> Self {
         let system = evaluator.system;
-        let states = Universe { size: system.state_count(), dense: techniques.dense_tables };
+        let mark_words = system.state_count().div_ceil(Marks::STATES_IN_A_WORD as usize);
         Self {
             equations: Equations::new(evaluator, plan, techniques),
             system,
             techniques,
-            states,
-            mark_words: Universe { size: states.size.div_ceil(Marks::STATES_IN_A_WORD as usize), ..states },
+            // Each credit comes to 16 bytes a state.
+            states: Universe::new(system.state_count(), 4, techniques),
+            mark_words: Universe::new(mark_words, 64, techniques),
             places: Vec::new(),
             wasted: vec![0; plan.blocks.len()],
             spare_stacks: Vec::new(),
@@ -138,6 +148,11 @@ impl<'a> Solver<'a> {
 
     pub fn statistics(&self) -> Statistics {
         Statistics { equations: self.equations.all.len() as u64 - 2, ..self.statistics }
+    }
+
+    /// The equations and their operands so far.
+    pub fn size(&self) -> usize {
+        self.equations.all.len() + self.equations.items.len()
     }
 
     pub fn meter(&mut self) -> &mut Meter {
@@ -162,7 +177,7 @@ impl<'a> Solver<'a> {
 
     #[inline(always)]
     fn mark(&mut self, vertex: Vertex, mark: Mark) {
-        self.equations.marks[vertex.equation.index()].set(vertex.state, mark, self.mark_words);
+        self.equations.marks[vertex.equation.index()].set(vertex.state, mark, &mut self.mark_words);
     }
 
     #[inline(always)]
@@ -170,7 +185,7 @@ impl<'a> Solver<'a> {
         if self.places.len() <= vertex.equation.index() {
             self.places.resize_with(self.equations.all.len(), Table::default);
         }
-        self.places[vertex.equation.index()].at(vertex.state.0, self.states)
+        self.places[vertex.equation.index()].at(vertex.state.0, &mut self.states)
     }
 
     /// The value of `vertex`. After an error the solver can still be asked for others.
@@ -231,16 +246,19 @@ impl<'a> Solver<'a> {
         let state = cursor.vertex.state;
         'items: while cursor.item < cursor.end {
             let equation = match self.equations.items[cursor.item as usize] {
-                Item::Step(step) => {
+                Item::Step(step, following) => {
                     let outgoing = self.system.outgoing(state);
                     let edges = &self.system.edges()[(outgoing.start + cursor.passed) as usize..outgoing.end as usize];
                     let table = &self.equations.steps[step.index()];
                     for (passed, edge) in (cursor.passed..).zip(edges) {
-                        let Some(equation) = table.get(edge.label.0).checked_sub(1).map(EquationId) else {
+                        let entry = table.get(edge.label.0);
+                        if entry == 0 {
                             cursor.passed = passed;
                             self.equations.follow(step, edge.label)?;
                             continue 'items;
-                        };
+                        }
+                        let equation =
+                            std::hint::select_unpredictable(entry == PASSES, following, EquationId(entry - 1));
                         let mark = self.equations.marks[equation.index()].get(edge.target);
                         if mark.bit() & skip == 0 {
                             self.statistics.transitions += u64::from(passed + 1 - cursor.passed);
@@ -277,7 +295,7 @@ impl<'a> Solver<'a> {
                 Ok(EquationId::constant(mode.neutral()))
             }
             Item::Fail(failure) => Err(self.equations.failures[failure as usize].clone().into()),
-            Item::Local(_) | Item::Step(_) => unreachable!("the caller looks at these itself"),
+            Item::Local(_) | Item::Step(..) => unreachable!("the caller looks at these itself"),
         }
     }
 

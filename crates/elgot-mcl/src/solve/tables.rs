@@ -1,5 +1,5 @@
-//! The tables of a run. Each starts as a hash table and becomes an array once it has filled a little,
-//! so that neither a million equations nor a million states make the other dimension costly.
+//! The tables of a run. The first few are arrays. The others start as hash tables and become arrays once they
+//! have filled a little, so that a million equations that each meet a few of a million states are cheap.
 
 use std::hash::BuildHasher;
 
@@ -12,11 +12,25 @@ use crate::value::Word;
 /// A table becomes an array when it uses one key in this many.
 const DENSITY: usize = 32;
 
-/// The keys of a family of tables, and whether those may become arrays.
-#[derive(Clone, Copy, Debug)]
+/// The keys of a family of tables, and when those become arrays.
+#[derive(Debug)]
 pub(super) struct Universe {
-    pub size: usize,
-    pub dense: bool,
+    size: usize,
+    dense: bool,
+    /// How many more may be arrays from their first entry. Most formulas have only a few equations.
+    credit: usize,
+}
+
+impl Universe {
+    pub fn new(size: usize, credit: usize, techniques: super::Techniques) -> Self {
+        Self { size, dense: techniques.dense_tables, credit }
+    }
+
+    fn affords_array(&mut self, entries: usize) -> bool {
+        let affords = self.dense && (self.credit > 0 || entries * DENSITY >= self.size);
+        self.credit = self.credit.saturating_sub(1);
+        affords
+    }
 }
 
 /// A word for each key, at first 0.
@@ -41,13 +55,13 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn at(&mut self, key: u32, universe: Universe) -> &mut u32 {
+    pub fn at(&mut self, key: u32, universe: &mut Universe) -> &mut u32 {
         if (key as usize) < self.dense.len() { &mut self.dense[key as usize] } else { self.at_sparse(key, universe) }
     }
 
     #[inline(never)]
-    fn at_sparse(&mut self, key: u32, universe: Universe) -> &mut u32 {
-        if !universe.dense || (self.sparse.len() + 1) * DENSITY < universe.size {
+    fn at_sparse(&mut self, key: u32, universe: &mut Universe) -> &mut u32 {
+        if !universe.affords_array(self.sparse.len() + 1) {
             return self.sparse.entry(key).or_insert(0);
         }
         self.dense = vec![0; universe.size].into();
@@ -115,7 +129,7 @@ impl Marks {
     }
 
     #[inline(always)]
-    pub fn set(&mut self, state: State, mark: Mark, words: Universe) {
+    pub fn set(&mut self, state: State, mark: Mark, words: &mut Universe) {
         debug_assert_ne!(self.mask, 0, "a constant keeps its value");
         let (word, shift) =
             (self.words.at(state.0 / Self::STATES_IN_A_WORD, words), state.0 % Self::STATES_IN_A_WORD * 2);
@@ -154,5 +168,20 @@ impl Tuples {
         ends.push(words.len());
         table.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(tuple(words, ends, id)));
         (id, true)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_table_keeps_its_entries_when_it_becomes_an_array() {
+        let (mut table, universe) = (Table::default(), &mut Universe::new(3200, 0, Default::default()));
+        for count in 1..200 {
+            *table.at(count * 7, universe) = count;
+            assert_eq!(table.dense.is_empty(), count < 100);
+            assert!((0..3200).all(|key| table.get(key) == if key % 7 == 0 && key / 7 <= count { key / 7 } else { 0 }));
+        }
     }
 }

@@ -65,7 +65,7 @@ pub(super) enum Fault {
 pub(super) enum Kind {
     #[regex("[A-Za-z_][A-Za-z0-9_]*")]
     Name,
-    /// A name in a built-in library, which no macro of the user's replaces.
+    /// A name that no macro replaces, as is every name in a built-in library.
     Reserved,
     Keyword,
     #[regex(r"[-+*/%^=<>()\[\]{}.,:|?!#@]|<=|>=|<>|<<|>>|\[\[|\]\]|:=|->|-\||\.\.\.")]

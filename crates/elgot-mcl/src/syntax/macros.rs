@@ -39,6 +39,8 @@ struct Expander<'a> {
     /// By name in lower case, in order of definition.
     macros: FxHashMap<String, Vec<Rc<Macro>>>,
     included: FxHashSet<PathBuf>,
+    /// Declared variables whose names differ from a macro's only in case.
+    variables: FxHashSet<String>,
     /// The macros whose bodies are being expanded.
     active: Vec<Span>,
     depth: usize,
@@ -50,7 +52,8 @@ pub(crate) fn expand(formula: Arc<SourceFile>, origins: &mut Origins, meter: &mu
     let end = formula.text().trim_end().len();
     let included = formula.path().and_then(|path| path.canonicalize().ok()).into_iter().collect();
     let mut out = Vec::new();
-    Expander { origins, meter, formula, macros: FxHashMap::default(), included, active: Vec::new(), depth: 0 }
+    let (macros, variables) = Default::default();
+    Expander { origins, meter, formula, macros, included, variables, active: Vec::new(), depth: 0 }
         .file(file, false, &mut out)?;
     let site = Site { span: Span::new(file, end..end), ..Site::default() };
     out.push(Token { kind: Kind::End, site, starts_line: false });
@@ -257,6 +260,17 @@ impl Expander<'_> {
             });
             return Err(error.into());
         };
+        // A bare name may well be a gate that its macro is named after, or a variable in another case.
+        let other_case = self.origins.sources.text(chosen.name) != self.text(name);
+        if other_case && self.starts(rest, ":") {
+            self.variables.insert(self.text(name).to_owned());
+        }
+        if !bracketed
+            && (self.active.contains(&chosen.name) || (other_case && self.variables.contains(self.text(name))))
+        {
+            out.push(Token { kind: Kind::Reserved, ..*name });
+            return Ok(rest);
+        }
         if self.active.contains(&chosen.name) {
             let error = self.origins.error(name.site, format!("the macro '{}' calls itself", self.text(name)));
             return Err(error.note("macros only stand for text; write recursion with 'mu' or 'nu'").into());
