@@ -10,6 +10,7 @@
 //! What only tree mode needs is in `tree`.
 
 mod check;
+mod empty_input;
 mod error;
 mod lower;
 mod options;

@@ -182,6 +182,10 @@ fn answer(
     let solution = elgot_mso::solve(&mut lowered.graph, &goals, &engine, budget);
     let mut solved = solution.map_err(|stopped| program.stopped(sources, stopped))?.answers;
     let cx = Context { budget: budget.clone(), tuning: engine.optimisations.tuning() };
+    for (goal, answer) in goals.iter().zip(&mut solved) {
+        let as_in_mona = |whole| crate::empty_input::as_in_mona(whole, goal.formula, program, &lowered.graph, &cx);
+        answer.automaton = answer.automaton.take().map(as_in_mona).transpose()?;
+    }
     for (export, answer) in lowered.exports.iter().zip(solved.split_off(lowered.formulas.len())) {
         export.write(answer.automaton.expect("an export wants its automaton"), options, sources, &cx)?;
     }

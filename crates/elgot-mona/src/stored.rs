@@ -29,8 +29,17 @@ pub fn for_output(mut automaton: Automaton, options: &Options, cx: &Context) -> 
     if !options.unrestrict {
         return Ok(automaton);
     }
-    automaton.map_status(Status::unrestricted);
-    automaton.minimize(cx)?.canonical(cx)
+    match automaton {
+        // Mostly only the initial state is don't-care, and a large automaton need not be minimised again.
+        Automaton::String(dfa) if !dfa.has(Status::DontCare) => {
+            let status = dfa.statuses()[0].unrestricted();
+            dfa.with_initial_status(status, cx).map(Automaton::from)
+        }
+        _ => {
+            automaton.map_status(Status::unrestricted);
+            automaton.minimize(cx)?.canonical(cx)
+        }
+    }
 }
 
 /// Writes a `.dfa` or `.gta` file.

@@ -161,6 +161,16 @@ impl Dfa {
         }
     }
 
+    /// Gives the empty input alone a new status. A minimal automaton in MONA's numbering stays so, mostly at no cost.
+    pub fn with_initial_status(mut self, status: Status, cx: &crate::Context) -> Result<Self, elgot_budget::Exhausted> {
+        let splits = self.reenters_initial();
+        self.separate_initial();
+        self.statuses[0] = status;
+        let merges =
+            (1..self.states()).any(|state| (self.roots[state], self.statuses[state]) == (self.roots[0], status));
+        if splits || merges { self.minimize(cx)?.canonical(cx) } else { Ok(self) }
+    }
+
     /// Makes the initial state don't-care and one that no input returns to, without changing the status of
     /// any non-empty input.
     pub fn separate_initial(&mut self) {

@@ -116,14 +116,14 @@ impl Lowerer<'_> {
             }
         }
         self.graph.set_origin(program.assertions.last().map_or(NOWHERE, |last| Origin(last.0)));
-        let assumed = self.graph.and(assumed);
-        let assumed = self.graph.restrict(assumed);
+        let assumed =
+            (!assumed.is_empty()).then(|| self.graph.and(assumed)).map(|assumed| self.graph.restrict(assumed));
         let mut formulas = Vec::new();
         let verified = program.verified.iter().map(|(_, formula)| std::slice::from_ref(formula));
         for conjuncts in [&program.formulas[..]].into_iter().chain(verified) {
             let lowered = self.formulas(conjuncts)?;
             self.graph.set_origin(conjuncts.last().map_or(NOWHERE, |last| Origin(last.0)));
-            let formula = self.graph.and([assumed].into_iter().chain(lowered));
+            let formula = self.graph.and(assumed.into_iter().chain(lowered));
             formulas.push(self.fix_last_position(formula));
         }
         tracks.retain(|&(_, global)| program.extent.is_none_or(|extent| extent.variable() != global));
