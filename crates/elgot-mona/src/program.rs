@@ -1,8 +1,12 @@
 //! A checked program: names are resolved, constants are folded, and every expression has its sort.
 
 use std::ops::Index;
+use std::sync::Arc;
+
+use elgot_automata::Guide;
 
 use crate::syntax::ast::{At, Mode, Sort, Symbol, Symbols};
+use crate::tree::{Region, TreeKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct NodeId(pub u32);
@@ -23,6 +27,12 @@ pub struct Variable {
     pub restriction: Option<NodeId>,
     /// Whether a default restriction mentions it, directly or through the restrictions of other variables.
     pub under_default: bool,
+    /// In tree mode, what its square brackets hold.
+    pub regions: Box<[Region]>,
+    /// Whether it was declared with `tree`.
+    pub is_tree: bool,
+    /// Whether it is a `universe` parameter.
+    pub is_universe: bool,
 }
 
 #[derive(Debug)]
@@ -98,6 +108,8 @@ pub enum Kind {
     /// The places of the 1s in a number's binary form.
     Bits(u32),
     SetOperation(SetOperator, NodeId, NodeId),
+
+    Tree(Box<TreeKind>),
 }
 
 #[derive(Debug)]
@@ -124,6 +136,8 @@ impl Extent {
 #[derive(Debug, Default)]
 pub struct Program {
     pub mode: Mode,
+    /// In tree mode.
+    pub guide: Option<Arc<Guide>>,
     pub symbols: Symbols,
     pub nodes: Vec<Node>,
     pub variables: Vec<Variable>,
@@ -141,6 +155,14 @@ pub struct Program {
 }
 
 impl Program {
+    /// A new variable without a restriction.
+    pub fn add_variable(&mut self, name: Symbol, sort: Sort, regions: &[Region]) -> VariableId {
+        let (restriction, under_default, is_tree, is_universe) = Default::default();
+        let regions = regions.into();
+        self.variables.push(Variable { name, sort, restriction, under_default, regions, is_tree, is_universe });
+        VariableId(self.variables.len() as u32 - 1)
+    }
+
     pub fn default_restriction(&self, sort: Sort) -> Option<(VariableId, NodeId)> {
         match sort {
             Sort::Formula => None,

@@ -1,7 +1,10 @@
 //! The results of a run, and the text that MONA prints for them.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
+use elgot_automata::Guide;
+use elgot_automata::gta::Tree;
 use elgot_budget::Budget;
 use elgot_mso::Automaton;
 use elgot_source::Diagnostic;
@@ -12,6 +15,8 @@ use crate::print::word::Table;
 use crate::print::{Clock, automaton, goal_name};
 use crate::results::{Example, Hotspot, Verdict};
 use crate::stored::{self, Variable};
+use crate::tree::example::{Labelled, draw_verdict, free_variables};
+use crate::tree::listing;
 
 /// The result for one formula.
 #[derive(Debug)]
@@ -47,6 +52,7 @@ pub struct Report {
     /// The slowest parts of the source, if they were asked for.
     pub profile: Vec<Hotspot>,
     pub(crate) variables: Vec<Variable>,
+    pub(crate) guide: Option<Arc<Guide>>,
     pub(crate) options: Options,
     pub(crate) budget: Budget,
     pub(crate) totals: Totals,
@@ -55,7 +61,14 @@ pub struct Report {
 impl Report {
     /// The values that an example gives to the free variables.
     pub fn values(&self, example: &elgot_mso::Example) -> Example {
-        Table::new(example.as_word().expect("string mode"), &self.variables).example()
+        match example {
+            elgot_mso::Example::Word(word) => Table::new(word, &self.variables).example(),
+            elgot_mso::Example::Tree(tree) => self.labelled(tree).example(),
+        }
+    }
+
+    fn labelled<'a>(&'a self, tree: &'a Tree) -> Labelled<'a> {
+        Labelled { tree, guide: self.guide.as_deref().expect("tree mode has a guide"), variables: &self.variables }
     }
 
     /// Writes what MONA prints once it has built the automata.
@@ -105,7 +118,8 @@ impl Report {
                 self.write_heading(index, out)?;
             }
             match (&answer.automaton, format) {
-                (Some(whole), None) => automaton::write_size(whole.as_dfa().expect("string mode"), out)?,
+                (Some(Automaton::String(dfa)), None) => automaton::write_size(dfa, out)?,
+                (Some(Automaton::Tree(gta)), None) => listing::write_size(gta, out)?,
                 _ => self.write_automaton(answer, out)?,
             }
         }
@@ -116,14 +130,18 @@ impl Report {
     pub fn write_automaton(&self, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
         let (Some(whole), Some(format)) = (&answer.automaton, self.options.automaton) else { return Ok(()) };
         let names: Vec<&str> = self.variables.iter().map(|variable| variable.name.as_str()).collect();
-        match (format, whole.as_dfa().expect("string mode")) {
+        match (format, whole) {
             (Format::External, _) => stored::write(whole, &self.variables, out),
-            (Format::Listing, dfa) => automaton::write_listing(dfa, &names, &self.budget, out),
-            (Format::Graphviz, dfa) => automaton::write_graphviz(dfa, names.len(), &self.budget, out),
+            (Format::Listing, Automaton::String(dfa)) => automaton::write_listing(dfa, &names, &self.budget, out),
+            (Format::Graphviz, Automaton::String(dfa)) => automaton::write_graphviz(dfa, names.len(), &self.budget, out),
+            (_, Automaton::Tree(gta)) => listing::write_listing(gta, &names, self.options.inherited_acceptance, &self.budget, out),
         }
     }
 
     fn write_analysis(&self, answer: &Answer, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(guide) = &self.guide {
+            return self.write_tree_analysis(answer, guide, out);
+        }
         let verdict = answer.verdict();
         if verdict != Verdict::Satisfiable {
             writeln!(out, "Formula is {}", verdict.name())?;
@@ -137,6 +155,37 @@ impl Report {
             out.write_all(if after_blank_line { b"\n" } else { b"" })?;
             let table = Table::new(example.as_word().expect("string mode"), &self.variables);
             if self.options.tree_style { table.write_as_tree(kind, out)? } else { table.write(kind, out)? }
+        }
+        Ok(())
+    }
+
+    fn write_tree_analysis(&self, answer: &Answer, guide: &Guide, out: &mut dyn Write) -> io::Result<()> {
+        let (options, verdict) = (&self.options, answer.verdict());
+        let examples = [
+            (&answer.counterexample, "counter-example", options.draw_counterexample),
+            (&answer.example, "satisfying example", options.draw_example),
+        ];
+        let examples = examples.map(|(example, kind, drawn)| {
+            (example.as_ref().and_then(elgot_mso::Example::as_tree).map(|tree| self.labelled(tree)), kind, drawn)
+        });
+        if options.draw_counterexample || options.draw_example {
+            return examples.into_iter().filter(|it| it.2).try_for_each(|(example, kind, _)| match example {
+                Some(example) => example.draw(kind, out),
+                None => draw_verdict(verdict.name(), out),
+            });
+        }
+        let is_typed = !guide.types().is_empty() && !options.tree_style;
+        if verdict != Verdict::Satisfiable {
+            writeln!(out, "Formula is {}", verdict.name())?;
+        }
+        let found = examples.into_iter().filter_map(|(example, kind, ..)| Some((example?, kind)));
+        for (index, (example, kind)) in found.enumerate() {
+            if index == 0 && !is_typed {
+                let gap = if verdict == Verdict::Satisfiable { "" } else { "\n" };
+                writeln!(out, "{gap}{}", free_variables(&self.variables))?;
+            }
+            out.write_all(if index > 0 || !is_typed { b"\n" } else { b"" })?;
+            if is_typed { example.write_typed(kind, out)? } else { example.write_binary(kind, out)? }
         }
         Ok(())
     }

@@ -32,6 +32,12 @@ pub enum Value {
     Position(usize),
     /// Of a `var2` in string mode, in ascending order.
     Set(Vec<usize>),
+    /// Of a `var1` in tree mode: `root.01`, or `root(u).01` in a declared universe, or `u:Fork.left` if it has a type.
+    Node(String),
+    /// Of a `var2` in tree mode: positions as in [`Value::Node`], in preorder.
+    Nodes(Vec<String>),
+    /// Of a `tree` variable: the position of its root, and then its term, as in `u:Fork.left.Fork(Leaf,Leaf)`.
+    Tree(String),
 }
 
 impl fmt::Display for Value {
@@ -39,6 +45,8 @@ impl fmt::Display for Value {
         match self {
             Self::Boolean(value) => write!(out, "{value}"),
             Self::Position(position) => write!(out, "{position}"),
+            Self::Node(text) | Self::Tree(text) => out.write_str(text),
+            Self::Nodes(names) => write!(out, "{{{}}}", names.join(",")),
             Self::Set(positions) => {
                 let separators = std::iter::once("").chain(std::iter::repeat(","));
                 out.write_str("{")?;

@@ -11,13 +11,14 @@ use elgot_source::{Diagnostic, SourceFile, Sources};
 
 use crate::error::{Error, Result};
 use crate::lower::{Lowered, lower};
-use crate::options::Options;
+use crate::options::{Format, Options};
 use crate::print::trace::{Totals, Tracer, beginning};
 use crate::print::{Clock, dump};
 use crate::program::Program;
 use crate::report::{Answer, Report};
 use crate::stored;
 use crate::syntax::ast::Mode;
+use crate::tree;
 
 /// The names of the optimisations that can be switched off.
 pub fn optimisations() -> impl Iterator<Item = &'static str> {
@@ -84,6 +85,7 @@ pub fn run(
     let mut sources = Sources::default();
     let program = read(source, options, &mut sources, budget, &log)?;
     let (program, sources) = (&program, &sources);
+    let options = &begin_tree_mode(program, options.clone(), &log)?;
 
     let (totals, tracer) = (Mutex::new(Totals::default()), Tracer { program, sources, options, budget });
     let traced = options.statistics || options.intermediate;
@@ -123,6 +125,7 @@ pub fn run(
         warnings,
         profile,
         variables: lowered.variables,
+        guide: program.guide.clone(),
         options: options.clone(),
         budget: budget.clone(),
         totals,
@@ -152,6 +155,21 @@ fn read(
         log.line(format_args!("Warning: options -gc, -gs, and -h are only used in tree mode"));
     }
     Ok(program)
+}
+
+/// Prints what MONA prints of a guide, and gives the options as they apply to it.
+fn begin_tree_mode(program: &Program, mut options: Options, log: &Log) -> Result<Options> {
+    let Some(guide) = &program.guide else { return Ok(options) };
+    if options.automaton == Some(Format::Graphviz) {
+        log.line(format_args!("Warning: option -gw is only used in linear mode"));
+    }
+    if options.automaton.map_or(options.inherited_acceptance, |format| format != Format::External) {
+        options.automaton = Some(Format::Listing);
+    }
+    if options.automaton == Some(Format::Listing) || options.dump {
+        log.write(|out| tree::listing::write_guide(guide, out))?;
+    }
+    Ok(options)
 }
 
 /// Solves the goals, and writes the exports.
@@ -190,7 +208,10 @@ fn answer(
         export.write(answer.automaton.expect("an export wants its automaton"), options, sources, &cx)?;
     }
     let titles = [None].into_iter().chain(program.verified.iter().map(|(title, _)| title.clone()));
-    let answer = |(title, elgot_mso::Answer { automaton, example, counterexample })| {
+    let answer = |(title, elgot_mso::Answer { automaton, example, counterexample }): (_, elgot_mso::Answer)| {
+        for tree in [&example, &counterexample].into_iter().flatten().filter_map(elgot_mso::Example::as_tree) {
+            tree::example::require_room(tree, lowered.tracks.len(), budget)?;
+        }
         let for_output = |whole| if printed { stored::for_output(whole, options, &cx) } else { Ok(whole) };
         Ok(Answer { title, automaton: automaton.map(for_output).transpose()?, example, counterexample })
     };

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use elgot_automata::dfa::DfaFile;
-use elgot_automata::{Context, Order, Status};
+use elgot_automata::gta::{self, GtaFile};
+use elgot_automata::{Context, Order, SpaceSet, Status};
 use elgot_budget::Exhausted;
 use elgot_mso::{Automaton, Graph};
 use elgot_source::Diagnostic;
@@ -16,6 +17,10 @@ use crate::options::Options;
 pub struct Variable {
     pub name: String,
     pub order: Order,
+    /// In tree mode, where it is read unless it is Boolean.
+    pub spaces: SpaceSet,
+    /// Whether it was declared with `tree`.
+    pub is_tree: bool,
 }
 
 /// The contents of an automaton file.
@@ -44,14 +49,29 @@ pub fn for_output(mut automaton: Automaton, options: &Options, cx: &Context) -> 
 
 /// Writes a `.dfa` or `.gta` file.
 pub fn write(automaton: &Automaton, variables: &[Variable], out: &mut dyn Write) -> io::Result<()> {
-    let variables: Vec<_> = variables.iter().map(|variable| (variable.name.as_str(), variable.order)).collect();
-    automaton.as_dfa().expect("string mode").write(&variables, out)
+    match automaton {
+        Automaton::String(dfa) => dfa.write(&Vec::from_iter(variables.iter().map(|it| (&*it.name, it.order))), out),
+        Automaton::Tree(gta) => {
+            let track = |Variable { name, order, spaces, .. }| gta::Variable { name, order, spaces };
+            gta.write(&Vec::from_iter(variables.iter().cloned().map(track)), out)
+        }
+    }
 }
 
 /// Reads the text of a file that is to be used in `graph`. The outer error is the budget's.
-pub fn parse(name: &str, text: &str, _graph: &Graph, cx: &Context) -> Result<Result<Stored, Diagnostic>, Exhausted> {
-    Ok(DfaFile::parse(name, text, cx)?.map(|file| Stored {
-        variables: file.variables.into_iter().map(|(name, order)| Variable { name, order }).collect(),
-        automaton: Arc::new(file.dfa.into()),
+pub fn parse(name: &str, text: &str, graph: &Graph, cx: &Context) -> Result<Result<Stored, Diagnostic>, Exhausted> {
+    let variable = |name, order, spaces| Variable { name, order, spaces, is_tree: false };
+    let Some(guide) = graph.guide() else {
+        return Ok(DfaFile::parse(name, text, cx)?.map(|file| Stored {
+            variables: file.variables.into_iter().map(|it| variable(it.0, it.1, SpaceSet::default())).collect(),
+            automaton: Arc::new(file.dfa.into()),
+        }));
+    };
+    Ok(GtaFile::parse(name, text, cx)?.and_then(|file| {
+        let foreign = || Diagnostic::error(format!("the guide in '{name}' is not this program's"));
+        Ok(Stored {
+            automaton: Arc::new(Automaton::Tree(file.gta.with_guide(guide).ok_or_else(foreign)?)),
+            variables: file.variables.into_iter().map(|it| variable(it.name, it.order, it.spaces)).collect(),
+        })
     }))
 }

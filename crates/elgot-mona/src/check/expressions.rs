@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Checker, Meaning};
 use crate::error::{Error, Result};
-use crate::program::{Import, Kind, NodeId, PredicateId, Relation, SetOperator};
+use crate::program::{Import, Kind, NodeId, PredicateId, Relation, SetOperator, Variable};
 use crate::syntax::ast::Sort::{Formula, Position, Set};
 use crate::syntax::ast::{At, Binary, Binder, Definition, ExprId, ExprKind, Mode, Name, Sort, Unary};
 
@@ -104,6 +104,7 @@ impl Checker<'_> {
             Meaning::Variable(variable) => Ok((Kind::Variable(variable), self.program[variable].sort)),
             Meaning::Constant(value) => self.position(value, name.into()),
             Meaning::Predicate(predicate) => self.call(name, predicate, &[], name.into()),
+            Meaning::Tree(meaning) => Err(self.misused(name, meaning)),
         }
     }
 
@@ -128,8 +129,8 @@ impl Checker<'_> {
         }
         self.exports |= self.program[predicate].exports;
         let argument = |(index, &argument): (usize, &ExprId)| {
-            let sort = self.program[self.program[predicate].parameters[index]].sort;
-            let argument = self.expression(argument)?;
+            let Variable { sort, is_universe, .. } = self.program[self.program[predicate].parameters[index]];
+            let argument = if is_universe { self.universe_argument(argument)? } else { self.expression(argument)? };
             if self.program[argument].sort != sort {
                 let classic = format!("Wrong type of parameter {} at predicate '{text}'", index + 1);
                 return Err(self.mismatch(argument, sort.described(), at, &classic));
@@ -284,7 +285,7 @@ impl Checker<'_> {
         let outer = self.scope.open();
         let declare = |(&Definition { name, .. }, value)| {
             self.require_new(name)?;
-            Ok((self.variable(Binder { name, restriction: None }, sort, false)?, value))
+            Ok((self.variable(Binder { name, restriction: None }, sort, &[], false)?, value))
         };
         let definitions = definitions.iter().zip(values).map(declare).collect::<Result<_>>()?;
         let body = self.of_sort(body, Formula, at, format_args!("at 'let{order}' expression"))?;

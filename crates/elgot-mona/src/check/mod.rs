@@ -7,10 +7,11 @@ use elgot_source::{Diagnostic, Sources};
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
-use crate::program::{Extent, Kind, Node, NodeId, Predicate, PredicateId, Program, Variable, VariableId};
+use crate::program::{Extent, Kind, Node, NodeId, Predicate, PredicateId, Program, VariableId};
 use crate::syntax::ast::{
     Ast, At, Binder, Declaration, DeclarationKind, ExprId, Mode, Name, Parameter, Sort, Variables,
 };
+use crate::tree::{Layout, Region};
 pub use scope::Meaning;
 use scope::Scope;
 
@@ -19,6 +20,10 @@ pub struct Checker<'a> {
     pub sources: &'a Sources,
     pub scope: Scope,
     pub program: Program,
+    /// In tree mode.
+    pub layout: Option<Layout>,
+    /// Whether the declaration being checked is one that the header stands for.
+    pub in_header: bool,
     /// Lines that MONA prints on standard output before it goes on.
     pub notices: &'a mut Vec<&'static str>,
     /// The nodes of each global variable's restriction.
@@ -33,18 +38,21 @@ pub fn check(ast: Ast, sources: &Sources, notices: &mut Vec<&'static str>) -> Re
         sources,
         scope: Scope::new(ast.symbols.count()),
         program: Program { mode: ast.mode, nodes: Vec::with_capacity(ast.expressions.len()), ..Program::default() },
+        layout: None,
+        in_header: false,
         notices,
         restriction_nodes: FxHashMap::default(),
         exports: false,
     };
-    for declaration in &ast.declarations {
+    if ast.mode == Mode::Trees {
+        checker.layout = Some(checker.lay_out()?);
+    }
+    for (index, declaration) in ast.declarations.iter().enumerate() {
+        checker.in_header = index < ast.from_header;
         checker.declaration(declaration)?;
     }
-    if ast.mode == Mode::Trees {
-        return Err(Error::new("Error: no tree mode", Diagnostic::error("tree mode is not available")));
-    }
-    let program = checker.program;
-    Ok(Program { symbols: ast.symbols, ..program })
+    let (program, guide) = (checker.program, checker.layout.map(|layout| layout.guide));
+    Ok(Program { symbols: ast.symbols, guide, ..program })
 }
 
 impl Sort {
@@ -101,10 +109,9 @@ impl<'a> Checker<'a> {
     }
 
     /// Declares a variable, which its own restriction can see.
-    pub fn variable(&mut self, binder: Binder, sort: Sort, is_global: bool) -> Result<VariableId> {
-        let id = VariableId(self.program.variables.len() as u32);
+    pub fn variable(&mut self, binder: Binder, sort: Sort, regions: &[Region], is_global: bool) -> Result<VariableId> {
         let name = binder.name;
-        self.program.variables.push(Variable { name: name.symbol, sort, restriction: None, under_default: false });
+        let id = self.program.add_variable(name.symbol, sort, regions);
         self.scope.declare(name, Meaning::Variable(id));
         if let Some(restriction) = binder.restriction {
             let first = self.program.nodes.len();
@@ -121,10 +128,10 @@ impl<'a> Checker<'a> {
     }
 
     pub fn variables(&mut self, variables: &Variables, is_global: bool) -> Result<Vec<VariableId>> {
-        self.universe_list(&variables.universes)?;
+        let regions = self.universe_list(&variables.universes)?;
         let declare = |&binder: &Binder| {
             self.require_new(binder.name)?;
-            self.variable(binder, variables.sort, is_global)
+            self.variable(binder, variables.sort, &regions, is_global)
         };
         variables.binders.iter().map(declare).collect()
     }
@@ -158,7 +165,7 @@ impl<'a> Checker<'a> {
         self.exports = false;
         let outer = self.scope.open();
         let declare = |parameter: &Parameter| match *parameter {
-            Parameter::Variable(sort, binder) => self.variable(binder, sort, false),
+            Parameter::Variable(sort, binder) => self.variable(binder, sort, &[], false),
             Parameter::Universe(name) => self.universe_parameter(name),
         };
         let parameters = formals.iter().map(declare).collect::<Result<_>>()?;
@@ -187,7 +194,7 @@ impl<'a> Checker<'a> {
             return Err(self.refuse(at, message, message));
         }
         let (outer, first) = (self.scope.open(), self.program.nodes.len());
-        let parameter = self.variable(Binder { name, restriction: None }, sort, false)?;
+        let parameter = self.variable(Binder { name, restriction: None }, sort, &[], false)?;
         let body = self.of_sort(body, Sort::Formula, at, "at 'defaultwhere'")?;
         self.scope.close(outer);
         self.program.defaults[order - 1] = Some((parameter, body));
@@ -218,7 +225,7 @@ impl<'a> Checker<'a> {
             return Err(self.refuse(at, "'lastpos' or 'allpos' already declared", message));
         }
         match self.meaning(name)? {
-            Meaning::Variable(variable) if self.program[variable].sort == sort => {
+            Meaning::Variable(variable) if self.program[variable].sort == sort && !self.program[variable].is_tree => {
                 self.program.extent = Some(if sort == Sort::Set { Extent::AllPos } else { Extent::LastPos }(variable));
                 Ok(())
             }

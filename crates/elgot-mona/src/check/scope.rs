@@ -2,12 +2,14 @@
 
 use crate::program::{PredicateId, VariableId};
 use crate::syntax::ast::{Name, Symbol};
+use crate::tree::TreeName;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Meaning {
     Variable(VariableId),
     Constant(i32),
     Predicate(PredicateId),
+    Tree(TreeName),
 }
 
 #[derive(Clone, Copy)]

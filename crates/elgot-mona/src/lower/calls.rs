@@ -14,12 +14,14 @@ use super::variables::{Bound, Slot, Standing};
 use crate::error::Result;
 use crate::program::{Kind, NodeId, PredicateId};
 use crate::syntax::ast::Sort;
+use crate::tree::Reach;
 
 /// All that the lowering of a predicate's body depends on.
 #[derive(PartialEq, Eq, Hash)]
 struct Signature {
     predicate: PredicateId,
     standings: Vec<Standing>,
+    reaches: Vec<Reach>,
 }
 
 /// A predicate's body, over variables of its own.
@@ -53,7 +55,8 @@ impl Lowerer<'_> {
             self.with_bound(bound, |this| this.formula(predicate.body))?
         } else {
             let standings = operands.iter().map(|operand| operand.standing).collect();
-            let instance = self.instance(Signature { predicate: id, standings })?;
+            let reaches = operands.iter().map(|operand| self.reaches.of_var(operand.var)).collect();
+            let instance = self.instance(Signature { predicate: id, standings, reaches })?;
             let pairs = instance.formals.iter().zip(&operands).map(|(&formal, operand)| (formal, operand.var));
             self.at(node).substitute(instance.body, &pairs.collect::<Vec<_>>())
         };
@@ -73,7 +76,8 @@ impl Lowerer<'_> {
             return Ok(instance.clone());
         }
         let predicate = &self.program[signature.predicate];
-        let formals: Vec<Var> = predicate.parameters.iter().map(|&parameter| self.declare(parameter)).collect();
+        let declare = |(&parameter, reach): (_, &Reach)| self.declare_within(parameter, reach.clone());
+        let formals: Vec<Var> = predicate.parameters.iter().zip(&signature.reaches).map(declare).collect();
         let bound = (0..formals.len()).map(|at| (predicate.parameters[at], formals[at], signature.standings[at]));
         let body = self.with_bound(bound, |this| this.formula(predicate.body))?;
         let instance = Rc::new(Instance { formals, body: self.compiled(body, predicate.body)? });

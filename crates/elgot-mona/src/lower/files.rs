@@ -64,9 +64,14 @@ impl Lowerer<'_> {
         let mut taken = FxHashSet::default();
         let variable = |&var: &Var| {
             let declared = self.declared.binary_search_by_key(&var, |&(var, _)| var).ok();
-            let name =
-                declared.map(|index| self.program.name(self.declared[index].1)).filter(|&name| taken.insert(name));
-            Variable { name: name.map_or_else(|| format!("<id{}>", var.number()), str::to_owned), order: var.order() }
+            let declared = declared.map(|index| self.declared[index].1);
+            let name = declared.map(|variable| self.program.name(variable)).filter(|&name| taken.insert(name));
+            Variable {
+                name: name.map_or_else(|| format!("<id{}>", var.number()), str::to_owned),
+                order: var.order(),
+                spaces: self.graph.spaces(var).cloned().unwrap_or_default(),
+                is_tree: declared.is_some_and(|variable| self.program[variable].is_tree),
+            }
         };
         vars.iter().map(variable).collect()
     }
@@ -109,6 +114,17 @@ impl Lowerer<'_> {
         let operands = self.operands(&arguments)?;
         self.pending.truncate(first);
         let vars: Vec<Var> = operands.iter().map(|operand| operand.var).collect();
+        for (theirs, ours) in file.variables.iter().zip(self.describe(&vars)) {
+            if theirs.order != Order::Boolean && theirs.spaces != ours.spaces {
+                let message = format!(
+                    "'{}' has the state spaces {:?} in '{}', and '{}' has {:?}",
+                    theirs.name, theirs.spaces, import.file, ours.name, ours.spaces
+                );
+                let at = program[node].at;
+                let diagnostic = Diagnostic::error(message).at(self.sources, at.span);
+                return Err(Error::late(self.sources, at, "Variable state-spaces do not match", diagnostic));
+            }
+        }
         let formula = self.at(node).automaton(Arc::clone(&file.automaton), &vars, Stability::Unknown);
         Ok(self.over(&operands, formula))
     }

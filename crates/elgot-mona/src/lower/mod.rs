@@ -22,8 +22,11 @@ use crate::options::{Let0, Options};
 use crate::program::{Extent, Kind, NodeId, Program, Relation, VariableId};
 use crate::stored::Variable;
 use crate::syntax::ast::{At, Sort};
+use crate::tree::Reaches;
 pub use files::Export;
-use variables::{Slot, Standing};
+pub use terms::Operand;
+use variables::Slot;
+pub use variables::Standing;
 
 /// The origin of what no expression stands for. Every other origin is the number of a node.
 const NOWHERE: Origin = Origin(u32::MAX);
@@ -64,6 +67,7 @@ pub struct Lowerer<'a> {
     pub budget: &'a Budget,
     pub meter: Meter,
     pub graph: Graph,
+    pub reaches: Reaches,
     slots: Vec<Slot>,
     restrictions: variables::Restrictions,
     /// The restrictions of the variables that the terms of the unfinished atoms mention.
@@ -89,7 +93,8 @@ pub fn lower(
         engine,
         budget,
         meter: budget.meter(),
-        graph: Graph::strings(),
+        graph: program.guide.clone().map_or_else(Graph::strings, Graph::trees),
+        reaches: program.guide.as_deref().map(Reaches::new).unwrap_or_default(),
         slots: vec![Slot::Unbound; program.variables.len()],
         restrictions: Default::default(),
         pending: Vec::new(),
@@ -206,6 +211,7 @@ impl Lowerer<'_> {
             Kind::Call(predicate, ref arguments) => self.call(predicate, arguments, node)?,
             Kind::Export(ref file, body) => self.export(file, body, node)?,
             Kind::Import(ref import) => self.import(import, node)?,
+            Kind::Tree(ref kind) => self.tree_formula(kind, node)?,
             _ => unreachable!("the checker lets no term stand for a formula"),
         })
     }
@@ -248,7 +254,8 @@ impl Lowerer<'_> {
         }
         let (mut vars, mut conjuncts) = (Vec::new(), Vec::new());
         for &(variable, value) in definitions {
-            let var = self.declare(variable);
+            let reach = self.reach(value);
+            let var = self.declare_within(variable, reach);
             conjuncts.push(self.restricted(node, |this| this.define(var, value))?);
             vars.push(var);
         }

@@ -1,7 +1,7 @@
 //! Terms. A term that is no variable gets a temporary one, quantified around the atom that uses it.
 
 use elgot_automata::Basic;
-use elgot_mso::{Formula, Var};
+use elgot_mso::{Atom, Formula, Var};
 use elgot_source::deep;
 
 use super::Lowerer;
@@ -47,7 +47,13 @@ impl Lowerer<'_> {
 
     /// A new variable that can hold the value of `node`.
     fn temporary(&mut self, node: NodeId) -> Var {
-        self.graph.var(self.program[node].sort.into())
+        self.temporary_for(self.program[node].sort, [node])
+    }
+
+    /// A new variable that can be wherever `terms` can.
+    fn temporary_for(&mut self, sort: Sort, terms: impl IntoIterator<Item = NodeId>) -> Var {
+        let reach = self.reach_of_all(terms);
+        self.var_within(sort, reach)
     }
 
     /// A variable for the value of `node`. The restrictions of a term's variables are left pending.
@@ -82,14 +88,14 @@ impl Lowerer<'_> {
     }
 
     /// An atom whose arguments are `first`, if there is one, and then `operands`.
-    pub fn atom_over(&mut self, basic: Basic, first: Option<Var>, operands: &[Operand], node: NodeId) -> Formula {
+    pub fn atom_over(&mut self, basic: impl Into<Atom>, first: Option<Var>, operands: &[Operand], node: NodeId) -> Formula {
         let vars: Vec<Var> = first.into_iter().chain(operands.iter().map(|operand| operand.var)).collect();
         let atom = self.at(node).atom(basic, &vars);
         self.over(operands, atom)
     }
 
     /// An atom whose arguments are `first`, if there is one, and then `terms`.
-    pub fn atom(&mut self, basic: Basic, first: Option<Var>, terms: &[NodeId], node: NodeId) -> Result<Formula> {
+    pub fn atom(&mut self, basic: impl Into<Atom>, first: Option<Var>, terms: &[NodeId], node: NodeId) -> Result<Formula> {
         self.operands(terms).map(|operands| self.atom_over(basic, first, &operands, node))
     }
 
@@ -110,6 +116,9 @@ impl Lowerer<'_> {
     }
 
     fn definition(&mut self, target: Var, node: NodeId) -> Result<Formula> {
+        if let Some(formula) = self.through_own_spaces(target, node)? {
+            return Ok(formula);
+        }
         let (program, first) = (self.program, Some(target));
         match (&program[node].kind, program[node].sort) {
             (_, Sort::Formula) => {
@@ -146,6 +155,7 @@ impl Lowerer<'_> {
                 };
                 self.atom(basic, first, &[left, right], node)
             }
+            (Kind::Tree(kind), _) => self.tree_definition(target, kind, node),
             _ => unreachable!("every other kind is a formula"),
         }
     }
@@ -205,7 +215,8 @@ impl Lowerer<'_> {
         let mut union: Option<Operand> = None;
         for index in 0..count {
             self.tick(node)?;
-            let var = if count == 1 { target } else { self.temporary(node) };
+            let ends = others.get(index).into_iter().flat_map(|&(first, last)| [first, last.unwrap_or(first)]);
+            let var = if count == 1 { target } else { self.temporary_for(Sort::Set, ends) };
             let mut part = match others.get(index) {
                 Some(&(element, None)) => Operand::temporary(var, self.singleton(var, element, node)?),
                 Some(&(first, Some(last))) => Operand::temporary(var, self.interval(var, first, last, node)?),
@@ -228,7 +239,7 @@ impl Lowerer<'_> {
     }
 
     fn interval(&mut self, target: Var, first: NodeId, last: NodeId, node: NodeId) -> Result<Formula> {
-        let (ends, each) = ([self.operand(first)?, self.operand(last)?], self.temporary(first));
+        let (ends, each) = ([self.operand(first)?, self.operand(last)?], self.temporary_for(Sort::Position, [first, last]));
         let from = self.at(node).atom(Basic::LessEqual, &[ends[0].var, each]);
         let to = self.graph.atom(Basic::LessEqual, &[each, ends[1].var]);
         let between = self.graph.and([from, to]);

@@ -11,6 +11,7 @@ use super::Lowerer;
 use crate::error::Result;
 use crate::program::{NodeId, VariableId};
 use crate::syntax::ast::Sort;
+use crate::tree::Reach;
 
 /// Which restrictions a variable of the graph can have. A parameter inherits this from its argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,12 +66,19 @@ impl Lowerer<'_> {
     }
 
     pub fn set_slot(&mut self, variable: VariableId, slot: Slot) -> Slot {
+        self.reaches.forget_terms();
         std::mem::replace(&mut self.slots[variable.0 as usize], slot)
     }
 
     /// A new variable of the graph for one of the program.
     pub fn declare(&mut self, variable: VariableId) -> Var {
-        let var = self.graph.var(self.program[variable].sort.into());
+        let reach = self.reach_in(&self.program[variable].regions);
+        self.declare_within(variable, reach)
+    }
+
+    /// As `declare`, for a variable that takes its universes from a value.
+    pub fn declare_within(&mut self, variable: VariableId, reach: Reach) -> Var {
+        let var = self.var_within(self.program[variable].sort, reach);
         self.declared.push((var, variable));
         var
     }
@@ -94,7 +102,9 @@ impl Lowerer<'_> {
             return Ok(bound);
         }
         let var = self.var_of(variable);
-        Ok(Bound { var, standing: Standing::Declared, restriction: self.global_restriction(variable, var)? })
+        // No default applies to a tree variable, even as an argument.
+        let standing = if self.program[variable].is_tree { Standing::Temporary } else { Standing::Declared };
+        Ok(Bound { var, standing, restriction: self.global_restriction(variable, var)? })
     }
 
     fn global_restriction(&mut self, variable: VariableId, var: Var) -> Result<Option<Formula>> {
@@ -141,7 +151,7 @@ impl Lowerer<'_> {
             outer.push((variable, self.set_slot(variable, Slot::Bound(Bound { var, standing, restriction }))));
         }
         let inside = inside(self)?;
-        outer.into_iter().for_each(|(variable, slot)| self.slots[variable.0 as usize] = slot);
+        outer.into_iter().for_each(|(variable, slot)| _ = self.set_slot(variable, slot));
         Ok(inside)
     }
 

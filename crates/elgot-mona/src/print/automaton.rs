@@ -6,13 +6,13 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use elgot_automata::bdd::Ref;
+use elgot_automata::bdd::{Node, Ref};
 use elgot_automata::{Dfa, Status};
 use elgot_budget::{Budget, Meter};
 
 /// Walks the paths of diagrams, low branch first.
-struct Paths<'a> {
-    dfa: &'a Dfa,
+pub struct Paths<'a> {
+    nodes: &'a [Node],
     meter: Meter,
     /// A `0`, `1` or `X` for each track.
     letter: Vec<u8>,
@@ -21,13 +21,13 @@ struct Paths<'a> {
 }
 
 impl<'a> Paths<'a> {
-    fn new(dfa: &'a Dfa, tracks: usize, budget: &Budget) -> Self {
-        Self { dfa, meter: budget.meter(), letter: vec![b'X'; tracks], above: Vec::new() }
+    pub fn new(nodes: &'a [Node], tracks: usize, budget: &Budget) -> Self {
+        Self { nodes, meter: budget.meter(), letter: vec![b'X'; tracks], above: Vec::new() }
     }
 
-    /// Gives `visit` the letters of each path from `state`, and the state that it leads to.
-    fn each(&mut self, state: usize, mut visit: impl FnMut(&[u8], u32) -> io::Result<()>) -> io::Result<()> {
-        let (nodes, mut at) = (self.dfa.nodes(), self.dfa.roots()[state]);
+    /// Gives `visit` the letters of each path from `root`, and the state that it leads to.
+    pub fn each(&mut self, root: Ref, mut visit: impl FnMut(&[u8], u32) -> io::Result<()>) -> io::Result<()> {
+        let (nodes, mut at) = (self.nodes, root);
         loop {
             while !at.is_leaf() {
                 self.above.push(at);
@@ -51,18 +51,17 @@ impl<'a> Paths<'a> {
     }
 }
 
-fn states_with(dfa: &Dfa, status: Status) -> impl Iterator<Item = usize> {
-    (0..dfa.states()).filter(move |&state| dfa.statuses()[state] == status)
+fn states_with(statuses: &[Status], status: Status) -> impl Iterator<Item = usize> {
+    (0..statuses.len()).filter(move |&state| statuses[state] == status)
 }
 
-fn write_statuses(dfa: &Dfa, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "Initial state: 0")?;
+pub fn write_statuses(statuses: &[Status], out: &mut dyn Write) -> io::Result<()> {
     for (status, title) in
         [(Status::Accept, "Accepting"), (Status::Reject, "Rejecting"), (Status::DontCare, "Don't-care")]
     {
-        if status != Status::DontCare || dfa.statuses().contains(&status) {
+        if status != Status::DontCare || statuses.contains(&status) {
             write!(out, "{title} states: ")?;
-            states_with(dfa, status).try_for_each(|state| write!(out, "{state} "))?;
+            states_with(statuses, status).try_for_each(|state| write!(out, "{state} "))?;
             writeln!(out)?;
         }
     }
@@ -77,15 +76,16 @@ pub fn write_size(dfa: &Dfa, out: &mut dyn Write) -> io::Result<()> {
 
 /// Writes a line for each path. `describe` adds its letters to the line.
 fn write_transitions(
+    dfa: &Dfa,
     mut paths: Paths,
     describe: impl Fn(&[u8], &mut Vec<u8>) -> io::Result<()>,
     out: &mut dyn Write,
 ) -> io::Result<()> {
     const CHUNK: usize = 1 << 16;
     let (mut text, mut from, mut to) = (b"Transitions:\n".to_vec(), itoa::Buffer::new(), itoa::Buffer::new());
-    for state in 0..paths.dfa.states() {
+    for state in 0..dfa.states() {
         let state_text = from.format(state).as_bytes();
-        paths.each(state, |letter, target| {
+        paths.each(dfa.roots()[state], |letter, target| {
             text.extend_from_slice(b"State ");
             text.extend_from_slice(state_text);
             text.extend_from_slice(b": ");
@@ -108,16 +108,18 @@ pub fn write_listing(dfa: &Dfa, names: &[&str], budget: &Budget, out: &mut dyn W
     write!(out, "DFA for formula with free variables: ")?;
     names.iter().try_for_each(|name| write!(out, "{name} "))?;
     writeln!(out)?;
-    write_statuses(dfa, out)?;
+    writeln!(out, "Initial state: 0")?;
+    write_statuses(dfa.statuses(), out)?;
     writeln!(out)?;
     write_size(dfa, out)?;
-    write_transitions(Paths::new(dfa, names.len(), budget), |letter, line| line.write_all(letter), out)
+    write_transitions(dfa, Paths::new(dfa.nodes(), names.len(), budget), |letter, line| line.write_all(letter), out)
 }
 
 /// `-i`.
 pub fn write_intermediate(dfa: &Dfa, budget: &Budget, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "Resulting DFA:")?;
-    write_statuses(dfa, out)?;
+    writeln!(out, "Initial state: 0")?;
+    write_statuses(dfa.statuses(), out)?;
     let describe = |letter: &[u8], line: &mut Vec<u8>| {
         let tested = letter.iter().enumerate().filter(|&(_, &bit)| bit != b'X');
         tested.enumerate().try_for_each(|(index, (track, &bit))| {
@@ -125,7 +127,7 @@ pub fn write_intermediate(dfa: &Dfa, budget: &Budget, out: &mut dyn Write) -> io
         })
     };
     let tracks = dfa.tracks().last().map_or(0, |&last| last as usize + 1);
-    write_transitions(Paths::new(dfa, tracks, budget), describe, out)?;
+    write_transitions(dfa, Paths::new(dfa.nodes(), tracks, budget), describe, out)?;
     writeln!(out)
 }
 
@@ -135,14 +137,14 @@ pub fn write_graphviz(dfa: &Dfa, tracks: usize, budget: &Budget, out: &mut dyn W
     write!(out, " edge [fontname = Courier];\n node [height = .5, width = .5];\n")?;
     for (status, shape) in [(Status::Accept, "doublecircle"), (Status::Reject, "circle"), (Status::DontCare, "box")] {
         write!(out, " node [shape = {shape}];")?;
-        states_with(dfa, status).try_for_each(|state| write!(out, " {state};"))?;
+        states_with(dfa.statuses(), status).try_for_each(|state| write!(out, " {state};"))?;
         writeln!(out)?;
     }
     write!(out, " init [shape = plaintext, label = \"\"];\n init -> 0;\n")?;
-    let mut paths = Paths::new(dfa, tracks, budget);
+    let mut paths = Paths::new(dfa.nodes(), tracks, budget);
     for state in 0..dfa.states() {
         let mut edges: BTreeMap<u32, Vec<u8>> = BTreeMap::new();
-        paths.each(state, |letter, target| edges.entry(target).or_default().write_all(letter))?;
+        paths.each(dfa.roots()[state], |letter, target| edges.entry(target).or_default().write_all(letter))?;
         for (target, letters) in edges {
             write!(out, " {state} -> {target} [label=\"")?;
             for track in 0..tracks {

@@ -163,7 +163,10 @@ impl Tracer<'_> {
             self.write_time(event.minimising, out)?;
         }
         if self.options.intermediate {
-            super::automaton::write_intermediate(event.result.as_dfa().expect("string mode"), self.budget, out)?;
+            match event.result {
+                elgot_mso::Automaton::String(dfa) => super::automaton::write_intermediate(dfa, self.budget, out)?,
+                elgot_mso::Automaton::Tree(gta) => crate::tree::listing::write_intermediate(gta, self.budget, out)?,
+            }
         }
         out.flush()
     }

@@ -41,7 +41,7 @@ impl<'a> Table<'a> {
                 Order::Second => Value::Set(positions.collect()),
             }
         };
-        let values = self.rows().map(|(Variable { name, order }, row)| (name.clone(), value(*order, row))).collect();
+        let values = self.rows().map(|(Variable { name, order, .. }, row)| (name.clone(), value(*order, row))).collect();
         Example { values, length: Some(self.columns - 1) }
     }
 
@@ -59,9 +59,8 @@ impl<'a> Table<'a> {
 
     /// Writes the word as a tree that goes down to the left, for `-f`.
     pub fn write_as_tree(&self, kind: &str, out: &mut dyn Write) -> io::Result<()> {
-        let names: Vec<&str> = self.variables.iter().map(|variable| variable.name.as_str()).collect();
         let letter = |column| self.rows().map(|(_, row)| char::from(row[column])).collect::<String>();
-        writeln!(out, "Free variables are: {}\n", names.join(", "))?;
+        writeln!(out, "{}\n", crate::tree::example::free_variables(self.variables))?;
         writeln!(out, "A {kind} of least length ({}) is:\nBooleans:\n{}\nUniverse:", self.columns - 1, letter(0))?;
         (1..self.columns).try_for_each(|column| write!(out, "({},", letter(column)))?;
         writeln!(out, "(){}", ",())".repeat(self.columns - 1))

@@ -269,6 +269,7 @@ fn json_value(value: Value) -> serde_json::Value {
         Value::Boolean(value) => value.into(),
         Value::Position(position) => position.into(),
         Value::Set(positions) => positions.into(),
+        Value::Nodes(positions) => positions.into(),
         other => other.to_string().into(),
     }
 }
