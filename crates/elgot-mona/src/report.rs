@@ -133,8 +133,12 @@ impl Report {
         match (format, whole) {
             (Format::External, _) => stored::write(whole, &self.variables, out),
             (Format::Listing, Automaton::String(dfa)) => automaton::write_listing(dfa, &names, &self.budget, out),
-            (Format::Graphviz, Automaton::String(dfa)) => automaton::write_graphviz(dfa, names.len(), &self.budget, out),
-            (_, Automaton::Tree(gta)) => listing::write_listing(gta, &names, self.options.inherited_acceptance, &self.budget, out),
+            (Format::Graphviz, Automaton::String(dfa)) => {
+                automaton::write_graphviz(dfa, names.len(), &self.budget, out)
+            }
+            (_, Automaton::Tree(gta)) => {
+                listing::write_listing(gta, &names, self.options.inherited_acceptance, &self.budget, out)
+            }
         }
     }
 

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use elgot_automata::dfa::Word;
-use elgot_automata::{Connective, Context, Dfa, Padding, Size, Status, Strictness, Track};
+use elgot_automata::gta::Tree;
+use elgot_automata::{Connective, Context, Dfa, Gta, Guide, Padding, Size, SpaceSet, Status, Strictness, Track};
 use elgot_budget::Exhausted;
 
-use crate::pending::{Gta, Guide};
 use crate::{Atom, Graph, Var};
 
 /// An automaton of either mode. One graph never mixes the two.
@@ -23,26 +23,32 @@ pub enum Automaton {
 pub enum Example {
     /// For WS1S.
     Word(Word),
+    /// For WS2S.
+    Tree(Tree),
 }
 
 impl Example {
     /// The word, in string mode.
     pub fn as_word(&self) -> Option<&Word> {
-        let Self::Word(word) = self;
-        Some(word)
+        if let Self::Word(word) = self { Some(word) } else { None }
+    }
+
+    /// The tree, in tree mode.
+    pub fn as_tree(&self) -> Option<&Tree> {
+        if let Self::Tree(tree) = self { Some(tree) } else { None }
     }
 
     /// The same example with `map[t]` for track `t`.
-    pub(crate) fn renamed(self, map: &[Track]) -> Self {
-        match self {
-            Self::Word(mut word) => {
-                for letter in &mut word.letters {
-                    letter.iter_mut().for_each(|(track, _)| *track = map[*track as usize]);
-                    letter.sort_unstable();
-                }
-                Self::Word(word)
-            }
+    pub(crate) fn renamed(mut self, map: &[Track]) -> Self {
+        let rename = |letter: &mut Vec<(Track, bool)>| {
+            letter.iter_mut().for_each(|(track, _)| *track = map[*track as usize]);
+            letter.sort_unstable();
+        };
+        match &mut self {
+            Self::Word(word) => word.letters.iter_mut().for_each(rename),
+            Self::Tree(tree) => tree.nodes.iter_mut().for_each(|node| rename(&mut node.letter)),
         }
+        self
     }
 }
 
@@ -51,7 +57,7 @@ macro_rules! either {
     ($automaton:expr, $inner:ident => $body:expr) => {
         match $automaton {
             Automaton::String($inner) => $body,
-            Automaton::Tree(_) => unreachable!(),
+            Automaton::Tree($inner) => $body,
         }
     };
 }
@@ -59,6 +65,12 @@ macro_rules! either {
 impl From<Dfa> for Automaton {
     fn from(dfa: Dfa) -> Self {
         Self::String(dfa)
+    }
+}
+
+impl From<Gta> for Automaton {
+    fn from(gta: Gta) -> Self {
+        Self::Tree(gta)
     }
 }
 
@@ -94,15 +106,26 @@ impl Automaton {
     }
 
     /// A shortest input with this status.
-    pub fn example(&self, status: Status, _cx: &Context) -> Result<Option<Example>, Exhausted> {
-        either!(self, inner => Ok(inner.example(status).map(Example::Word)))
+    pub fn example(&self, status: Status, cx: &Context) -> Result<Option<Example>, Exhausted> {
+        Ok(match self {
+            Self::String(dfa) => dfa.example(status).map(Example::Word),
+            Self::Tree(gta) => gta.example(status, cx)?.map(Example::Tree),
+        })
     }
 
-    pub(crate) fn constant(_guide: Option<&Arc<Guide>>, status: Status) -> Self {
-        Dfa::constant(status).into()
+    pub(crate) fn constant(guide: Option<&Arc<Guide>>, status: Status) -> Self {
+        guide.map_or_else(|| Dfa::constant(status).into(), |guide| Gta::constant(guide, status).into())
     }
 
-    pub(crate) fn atom(_graph: &Graph, atom: &Atom, args: &[(Track, Var)], cx: &Context) -> Result<Self, Exhausted> {
+    pub(crate) fn atom(graph: &Graph, atom: &Atom, args: &[(Track, Var)], cx: &Context) -> Result<Self, Exhausted> {
+        if let Some(guide) = graph.guide() {
+            let nowhere = SpaceSet::default();
+            let args = Vec::from_iter(args.iter().map(|&(track, var)| (track, graph.spaces(var).unwrap_or(&nowhere))));
+            return match atom {
+                Atom::Basic(basic) => Gta::common(guide, basic, &args, cx).map(Self::from),
+                Atom::Tree(basic) => Gta::basic(guide, basic, &args, cx).map(Self::from),
+            };
+        }
         let Atom::Basic(basic) = atom else { unreachable!("a tree atom is in a graph for strings") };
         Dfa::basic(basic, &args.iter().map(|arg| arg.0).collect::<Vec<_>>(), cx).map(Self::from)
     }
@@ -117,6 +140,9 @@ impl Automaton {
         match (left, right) {
             (Self::String(left), Self::String(right)) => {
                 Dfa::product(left, right, connective, strictness, cx).map(Self::from)
+            }
+            (Self::Tree(left), Self::Tree(right)) => {
+                Gta::product(left, right, connective, strictness, cx).map(Self::from)
             }
             _ => unreachable!("one graph never mixes strings and trees"),
         }

@@ -9,7 +9,6 @@
 mod automaton;
 mod graph;
 mod options;
-mod pending;
 mod plan;
 mod rewrite;
 mod run;

@@ -88,14 +88,26 @@ impl Lowerer<'_> {
     }
 
     /// An atom whose arguments are `first`, if there is one, and then `operands`.
-    pub fn atom_over(&mut self, basic: impl Into<Atom>, first: Option<Var>, operands: &[Operand], node: NodeId) -> Formula {
+    pub fn atom_over(
+        &mut self,
+        basic: impl Into<Atom>,
+        first: Option<Var>,
+        operands: &[Operand],
+        node: NodeId,
+    ) -> Formula {
         let vars: Vec<Var> = first.into_iter().chain(operands.iter().map(|operand| operand.var)).collect();
         let atom = self.at(node).atom(basic, &vars);
         self.over(operands, atom)
     }
 
     /// An atom whose arguments are `first`, if there is one, and then `terms`.
-    pub fn atom(&mut self, basic: impl Into<Atom>, first: Option<Var>, terms: &[NodeId], node: NodeId) -> Result<Formula> {
+    pub fn atom(
+        &mut self,
+        basic: impl Into<Atom>,
+        first: Option<Var>,
+        terms: &[NodeId],
+        node: NodeId,
+    ) -> Result<Formula> {
         self.operands(terms).map(|operands| self.atom_over(basic, first, &operands, node))
     }
 
@@ -239,7 +251,8 @@ impl Lowerer<'_> {
     }
 
     fn interval(&mut self, target: Var, first: NodeId, last: NodeId, node: NodeId) -> Result<Formula> {
-        let (ends, each) = ([self.operand(first)?, self.operand(last)?], self.temporary_for(Sort::Position, [first, last]));
+        let (ends, each) =
+            ([self.operand(first)?, self.operand(last)?], self.temporary_for(Sort::Position, [first, last]));
         let from = self.at(node).atom(Basic::LessEqual, &[ends[0].var, each]);
         let to = self.graph.atom(Basic::LessEqual, &[each, ends[1].var]);
         let between = self.graph.and([from, to]);

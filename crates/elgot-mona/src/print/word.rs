@@ -41,7 +41,8 @@ impl<'a> Table<'a> {
                 Order::Second => Value::Set(positions.collect()),
             }
         };
-        let values = self.rows().map(|(Variable { name, order, .. }, row)| (name.clone(), value(*order, row))).collect();
+        let values =
+            self.rows().map(|(Variable { name, order, .. }, row)| (name.clone(), value(*order, row))).collect();
         Example { values, length: Some(self.columns - 1) }
     }
 

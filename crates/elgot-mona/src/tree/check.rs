@@ -159,7 +159,11 @@ impl Checker<'_> {
 
     pub fn universe_parameter(&mut self, name: Name) -> Result<VariableId> {
         if self.layout.is_none() {
-            return Err(self.refuse(name, "'universe' only allowed in tree mode", "a universe parameter needs tree mode"));
+            return Err(self.refuse(
+                name,
+                "'universe' only allowed in tree mode",
+                "a universe parameter needs tree mode",
+            ));
         }
         let variable = self.variable(Binder { name, restriction: None }, Set, &[], false)?;
         self.program.variables[variable.0 as usize].is_universe = true;

@@ -129,7 +129,8 @@ impl<'a> Labelled<'a> {
     /// `<hat>.01` above the universes.
     fn name(&self, path: &[Side], is_typed: bool) -> String {
         let inside = |universe: &'a Universe| Some((universe, path.strip_prefix(&universe.path[..])?));
-        let term = |start: String, rest: &[Side]| if rest.is_empty() { start } else { start + "." + &Side::digits(rest) };
+        let term =
+            |start: String, rest: &[Side]| if rest.is_empty() { start } else { start + "." + &Side::digits(rest) };
         let Some((universe, mut rest)) = self.guide.universes().iter().find_map(inside) else {
             return term("<hat>".into(), path);
         };
@@ -175,7 +176,8 @@ impl<'a> Labelled<'a> {
         let name = format!("N{}N{count}", universe.root.0);
         let label = format!("{}: {}", universe.name, node.map_or("-".into(), |node| self.letter(node)));
         writeln!(out, " {name} [label = {}];", dot_string(&label))?;
-        for child in node.into_iter().flat_map(|node| [Side::Left, Side::Right].map(|side| self.tree.child(node, side))) {
+        for child in node.into_iter().flat_map(|node| [Side::Left, Side::Right].map(|side| self.tree.child(node, side)))
+        {
             let child = deep(|| self.draw_subtree(universe, child, count, out))?;
             writeln!(out, " {name} -> {child};")?;
         }

@@ -29,7 +29,13 @@ pub fn write_size(gta: &Gta, out: &mut dyn Write) -> io::Result<()> {
 }
 
 /// `-w`, and with `inherited`, `-h`. Track `i` is the variable called `names[i]`.
-pub fn write_listing(gta: &Gta, names: &[&str], inherited: bool, budget: &Budget, out: &mut dyn Write) -> io::Result<()> {
+pub fn write_listing(
+    gta: &Gta,
+    names: &[&str],
+    inherited: bool,
+    budget: &Budget,
+    out: &mut dyn Write,
+) -> io::Result<()> {
     write!(out, "GTA for formula with free variables: ")?;
     names.iter().try_for_each(|name| write!(out, "{name} "))?;
     writeln!(out)?;

@@ -64,7 +64,8 @@ impl<'a> Lowerer<'a> {
                     self.tick(node)?;
                     reach = reach.down(self.guide(), &[side]);
                     let next = self.var_within(sort, reach.clone());
-                    last = Operand::temporary(next, self.atom_over(TreeBasic::Children(side), Some(next), &[last], node));
+                    last =
+                        Operand::temporary(next, self.atom_over(TreeBasic::Children(side), Some(next), &[last], node));
                 }
                 Ok(self.atom_over(TreeBasic::Children(last_side), first, &[last], node))
             }
@@ -120,6 +121,11 @@ impl<'a> Lowerer<'a> {
         }
         let at = self.program[node].at;
         let diagnostic = Diagnostic::error("'root' needs one universe, and this stands for several");
-        Err(Error::late(self.sources, at, "'root' applied onto multiple universes", diagnostic.at(self.sources, at.span)))
+        Err(Error::late(
+            self.sources,
+            at,
+            "'root' applied onto multiple universes",
+            diagnostic.at(self.sources, at.span),
+        ))
     }
 }

@@ -134,7 +134,11 @@ impl Checker<'_> {
             let placed = self.add(Kind::Relation(Relation::Equal, child, below), Formula, at);
             let rest = deep(|| self.constant_tree(child, set, child_type, nodes, at))?;
             let body = self.add(Kind::And([placed, rest].into()), Formula, at);
-            conjuncts.push(self.add(Kind::Quantifier { universal: false, variables: [variable].into(), body }, Formula, at));
+            conjuncts.push(self.add(
+                Kind::Quantifier { universal: false, variables: [variable].into(), body },
+                Formula,
+                at,
+            ));
         }
         Ok(self.add(Kind::And(conjuncts.into()), Formula, at))
     }

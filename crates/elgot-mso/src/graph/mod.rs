@@ -16,8 +16,7 @@ mod view;
 
 use std::sync::Arc;
 
-use crate::pending::{Guide, SpaceSet, TreeBasic};
-use elgot_automata::{Basic, Order, Padding};
+use elgot_automata::{Basic, Guide, Order, Padding, SpaceSet, TreeBasic};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
