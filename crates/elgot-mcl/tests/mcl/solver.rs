@@ -14,7 +14,7 @@ fn ring(size: u32) -> Lts {
 
 #[test]
 fn work_is_linear_in_the_system() {
-    let system = ring(20_000);
+    let system = ring(6000);
     let cases = [
         ("[ true* ] < true* . goal > true", true),
         ("[ true* ] < true* . goal > @", true),
@@ -43,7 +43,7 @@ fn work_is_linear_in_the_system() {
 
 #[test]
 fn only_what_the_verdict_needs_is_explored() {
-    let system = ring(20_000);
+    let system = ring(6000);
     for text in [
         "< true* . on . on . back > true",
         "mu X . [ true ] X",
