@@ -146,7 +146,7 @@ impl<'a> Induction<'a> {
         let store = &self.images.manager.store;
         let below = |value| inputs.iter().map(|&input| store.cursor_at(input, level, value).to).collect();
         let mut inputs: Vec<Vec<Edge>> = (0..order.len() as u32).map(below).collect();
-        let mut solved: Vec<Sets> = vec![Rc::new([]); order.len()];
+        let mut solved = vec![Sets::default(); order.len()];
         for &value in &*order {
             let keeps = |change: &Change| (change.from.0..=change.from.1).contains(&value);
             let kept = effects
