@@ -15,7 +15,7 @@ pub enum End {
 
 type Ends = BTreeSet<(u32, End)>;
 type Meaning = Rc<dyn Fn(&System, u32, &Env) -> Ends>;
-type Matcher = Rc<dyn Fn(&str, &Env) -> Option<Env>>;
+type Matcher<T = Option<Env>> = Rc<dyn Fn(&str, &Env) -> T>;
 
 #[derive(Clone)]
 pub struct Regular {
@@ -101,7 +101,7 @@ fn jump(keyword: &str, (text, value): Expression<Value>, end: fn(Value) -> End) 
 impl Writer {
     fn action(&mut self, scope: &Names, weak: bool) -> (String, Names, Matcher) {
         let (gate, name) = (self.pick(&["A", "BB"]), self.pick(&['x', 'y']));
-        let plain = |text, holds: Rc<dyn Fn(&str, &Env) -> bool>| -> (_, _, Matcher) {
+        let plain = |text, holds: Matcher<bool>| -> (_, _, Matcher) {
             (text, Names::new(), Rc::new(move |label, env| holds(label, env).then(Env::new)))
         };
         match self.below(11) {
