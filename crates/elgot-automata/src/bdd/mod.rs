@@ -4,6 +4,7 @@
 //! node: its value stands in its parent's child field.
 
 mod pair_map;
+mod pair_memo;
 mod parents;
 mod reorder;
 mod table;
@@ -12,6 +13,7 @@ use elgot_budget::Exhausted;
 
 use crate::context::{Gauge, Stop};
 pub(crate) use pair_map::PairMap;
+pub(crate) use pair_memo::PairMemo;
 pub(crate) use parents::Buckets;
 pub(crate) use reorder::reorder;
 pub use table::NodeTable;

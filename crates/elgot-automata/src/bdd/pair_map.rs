@@ -24,6 +24,21 @@ impl PairMap {
         Self { entries: vec![[0; 3]; size], shift: 64 - size.trailing_zeros(), room: size / 8 * 5 }
     }
 
+    pub fn len(&self) -> usize {
+        self.entries.len() / 8 * 5 - self.room
+    }
+
+    /// Whether the next pair makes it grow.
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        self.room == 0
+    }
+
+    pub fn into_entries(self) -> impl Iterator<Item = (Ref, Ref, Ref)> {
+        let used = self.entries.into_iter().filter(|entry| entry[0] != 0);
+        used.map(|[a, b, value]| (Ref::from_bits(stored(Ref::from_bits(a))), Ref::from_bits(b), Ref::from_bits(value)))
+    }
+
     /// The entry that holds the key, or the empty one where it belongs.
     #[inline(always)]
     fn find(&self, a: u32, b: u32) -> usize {

@@ -82,11 +82,6 @@ impl Dfa {
         Ok(Self::new(copier.nodes, roots, statuses, self.depth))
     }
 
-    /// The same automaton in MONA's numbering. Minimal automata of one language become equal.
-    pub fn canonical(self, cx: &Context) -> Result<Self, Exhausted> {
-        self.reachable(0, None, cx)
-    }
-
     /// The automaton for the inputs in which `track` is 1 at every position. It may need minimising.
     pub fn fix(&self, track: Track, cx: &Context) -> Result<Self, Exhausted> {
         self.reachable(0, Some(track), cx)
@@ -96,6 +91,6 @@ impl Dfa {
     pub fn reorder(&self, map: &[Track], cx: &Context) -> Result<Self, Exhausted> {
         let (mut roots, mut gauge) = (self.roots.clone(), cx.gauge());
         let nodes = bdd::reorder(&self.nodes, &mut roots, map, &mut gauge).map_err(|Stop| gauge.cause)?;
-        Self::new(nodes, roots, self.statuses.clone(), map.len()).canonical(cx)
+        Self::new(nodes, roots, self.statuses.clone(), map.len()).reachable(0, None, cx)
     }
 }

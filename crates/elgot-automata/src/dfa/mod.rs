@@ -21,13 +21,18 @@ pub use example::Word;
 pub use file::DfaFile;
 
 use crate::bdd::{self, Buckets, Node, Ref, Track};
-use crate::{Size, Status};
+use crate::{Context, Size, Status};
+use elgot_budget::Exhausted;
 
 /// A state's number. The initial state is 0.
 pub type State = u32;
 
 /// A complete deterministic automaton, all of whose states are reachable. Each state has a diagram whose
 /// leaves are its successors.
+///
+/// States are numbered as MONA numbers them, breadth-first with each diagram's low branch first, and nodes in the
+/// order in which that search leaves them. Every operation explores in that order, and minimisation keeps the
+/// first state of each block, so minimal automata of one language are equal.
 #[derive(Clone, Debug, Eq)]
 pub struct Dfa {
     nodes: Vec<Node>,
@@ -125,6 +130,36 @@ impl Dfa {
         bdd::follow(&self.nodes, self.roots[state as usize], bit)
     }
 
+    /// The minimal automaton that rejects where this one, which is minimal, is don't-care.
+    pub fn unrestrict(mut self, cx: &Context) -> Result<Self, Exhausted> {
+        // If only the initial state changes, it alone can have become equal to another.
+        let has_twin = (1..self.states()).any(|state| self.roots[state] == self.roots[0]);
+        let stays_minimal = !has_twin && !self.statuses[1..].contains(&Status::DontCare) && !self.reenters_initial();
+        self.map_status(Status::unrestricted);
+        if stays_minimal { Ok(self) } else { self.minimize(cx) }
+    }
+
+    /// Whether every accepted input has a 1 on `track`.
+    pub fn needs_one(&self, track: Track) -> bool {
+        let mut seen = vec![false; self.states() + self.nodes.len()];
+        let mut pending = vec![self.roots[0]];
+        while let Some(at) = pending.pop() {
+            if std::mem::replace(&mut seen[at.slot(self.states())], true) {
+                continue;
+            }
+            if !at.is_leaf() {
+                let node = self.nodes[at.index()];
+                pending.push(node.low);
+                pending.extend((node.track != track).then_some(node.high));
+            } else if self.statuses[at.value() as usize] == Status::Accept {
+                return false;
+            } else {
+                pending.push(self.roots[at.value() as usize]);
+            }
+        }
+        true
+    }
+
     /// Changes every state's status, the initial state's too. The result may need minimising.
     pub fn map_status(&mut self, change: impl Fn(Status) -> Status) {
         for status in &mut self.statuses {
@@ -141,8 +176,10 @@ impl Dfa {
     }
 
     /// Accepts every non-empty input that can be continued to an accepted one. The result may need minimising.
-    pub fn prefix_close(&mut self) {
-        self.separate_initial();
+    pub fn prefix_close(self, cx: &Context) -> Result<Self, Exhausted> {
+ let mut closed = self.separate_initial(cx)?; closed.accept_prefixes(); Ok(closed) }
+
+fn accept_prefixes(&mut self) {
         let states = self.states();
         let parents = Buckets::parents(&self.nodes, states);
         let owners = Buckets::owners(&self.roots, states, states + self.nodes.len());
@@ -173,16 +210,14 @@ impl Dfa {
 
     /// Makes the initial state don't-care and one that no input returns to, without changing the status of
     /// any non-empty input.
-    pub fn separate_initial(&mut self) {
-        if self.reenters_initial() {
+    pub fn separate_initial(mut self, cx: &Context) -> Result<Self, Exhausted> {
+ if self.reenters_initial() {
             let (initial, twin) = (Ref::leaf(0), Ref::leaf(self.states() as u32));
             let children = self.nodes.iter_mut().flat_map(|node| [&mut node.low, &mut node.high]);
             for child in children.chain(&mut self.roots).filter(|child| **child == initial) {
                 *child = twin;
             }
             self.roots.push(self.roots[0]);
-            self.statuses.push(self.statuses[0]);
-        }
-        self.statuses[0] = Status::DontCare;
+            self.statuses.push(self.statuses[0]); self = self.reachable(0, None, cx)?; } self.statuses[0] = Status::DontCare; Ok(self)
     }
 }

@@ -6,7 +6,7 @@
 use elgot_budget::Exhausted;
 
 use super::Dfa;
-use crate::bdd::{self, Node, PairMap, Ref};
+use crate::bdd::{self, Node, PairMemo, Ref};
 use crate::context::{Gauge, Stop};
 use crate::{Connective, Context, Status, Strictness};
 
@@ -20,7 +20,7 @@ struct Product<'a> {
     deciders: [Deciders; 2],
     /// The result's sink for each status, once it has one.
     sinks: [Ref; 3],
-    memo: PairMap,
+    memo: PairMemo,
     /// Each state's pair of diagrams, or `None` for a sink.
     pairs: Vec<Option<(Ref, Ref)>>,
     statuses: Vec<Status>,
@@ -51,7 +51,7 @@ impl Dfa {
             connective,
             deciders,
             sinks: [Ref::NONE; 3],
-            memo: PairMap::new(expected),
+            memo: PairMemo::new((left.states(), left.nodes.len()), (right.states(), right.nodes.len())),
             pairs: Vec::with_capacity(left.states() + right.states()),
             statuses: Vec::with_capacity(left.states() + right.states()),
             nodes: Vec::with_capacity(expected),

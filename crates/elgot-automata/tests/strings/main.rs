@@ -17,9 +17,9 @@ fn compare(case: impl Fn(&mut SmallRng, &Context) -> (Dfa, Table)) {
         for seed in 0..600 {
             let cx = Context { tuning, ..Context::default() };
             let (built, expected) = case(&mut SmallRng::seed_from_u64(seed), &cx);
-            let built = built.minimize(&cx).unwrap().canonical(&cx).unwrap();
+            let built = built.minimize(&cx).unwrap();
             assert_eq!(Table::of(&built), expected.minimal(), "seed {seed}, {tuning:?}");
-            assert_eq!(built, expected.dfa(tuning).canonical(&cx).unwrap(), "nodes differ, seed {seed}, {tuning:?}");
+            assert_eq!(built, expected.dfa(tuning), "nodes differ, seed {seed}, {tuning:?}");
         }
     }
 }
@@ -70,11 +70,21 @@ fn renaming_in_any_order_and_fixing_a_track() {
 }
 
 #[test]
+fn unrestricting_and_needing_a_one() {
+    for seed in 0..2000 {
+        let mut table = Table::random(&mut SmallRng::seed_from_u64(seed));
+        let dfa = table.dfa(Tuning::default());
+        assert_eq!(dfa.needs_one(1), table.best(&BTreeSet::from([0]), LETTERS - 3) != Status::Accept, "seed {seed}");
+        table.status.iter_mut().for_each(|status| *status = status.unrestricted());
+        assert_eq!(Table::of(&dfa.unrestrict(&Context::default()).unwrap()), table.minimal(), "seed {seed}");
+    }
+}
+
+#[test]
 fn prefix_closure() {
     compare(|random, cx| {
         let mut table = Table::random(random);
-        let mut built = table.dfa(cx.tuning);
-        built.prefix_close();
+        let built = table.dfa(cx.tuning).prefix_close(cx).unwrap();
         for state in 1..table.next.len() {
             if table.best(&BTreeSet::from([state]), LETTERS - 1) == Status::Accept {
                 table.status[state] = Status::Accept;
