@@ -30,21 +30,8 @@ pub struct Stored {
 }
 
 /// A goal's automaton as it is printed or exported.
-pub fn for_output(mut automaton: Automaton, options: &Options, cx: &Context) -> Result<Automaton, Exhausted> {
-    if !options.unrestrict {
-        return Ok(automaton);
-    }
-    match automaton {
-        // Mostly only the initial state is don't-care, and a large automaton need not be minimised again.
-        Automaton::String(dfa) if !dfa.has(Status::DontCare) => {
-            let status = dfa.statuses()[0].unrestricted();
-            dfa.with_initial_status(status, cx).map(Automaton::from)
-        }
-        _ => {
-            automaton.map_status(Status::unrestricted);
-            automaton.minimize(cx)?.canonical(cx)
-        }
-    }
+pub fn for_output(automaton: Automaton, options: &Options, cx: &Context) -> Result<Automaton, Exhausted> {
+    if options.unrestrict { automaton.unrestrict(cx) } else { Ok(automaton) }
 }
 
 /// Writes a `.dfa` or `.gta` file.

@@ -102,7 +102,19 @@ impl Automaton {
 
     /// The same automaton, numbered for output.
     pub fn canonical(self, cx: &Context) -> Result<Self, Exhausted> {
-        either!(self, inner => inner.canonical(cx).map(Self::from))
+        match self {
+            Self::String(_) => Ok(self),
+            Self::Tree(_) => self.minimize(cx), // TREE
+        }
+    }
+
+    /// The minimal automaton that rejects where this one, which is minimal, is don't-care. It is numbered for output.
+    pub fn unrestrict(mut self, cx: &Context) -> Result<Self, Exhausted> {
+        if let Self::String(dfa) = self {
+            return dfa.unrestrict(cx).map(Self::from);
+        }
+        self.map_status(Status::unrestricted);
+        self.minimize(cx)?.canonical(cx)
     }
 
     /// A shortest input with this status.
@@ -173,16 +185,12 @@ impl Automaton {
     }
 
     /// Makes the empty string don't-care, as the operations expect it to be.
-    pub(crate) fn forget_empty_input(&mut self) {
-        if let Self::String(dfa) = self {
-            dfa.separate_initial();
-        }
+    pub(crate) fn forget_empty_input(self, cx: &Context) -> Result<Self, Exhausted> {
+        if let Self::String(dfa) = self { dfa.separate_initial(cx).map(Self::from) } else { Ok(self) }
     }
 
-    pub(crate) fn prefix_close(&mut self) {
-        match self {
-            Self::String(dfa) => dfa.prefix_close(),
-            Self::Tree(_) => unreachable!("prefix is for strings only"),
-        }
+    pub(crate) fn prefix_close(self, cx: &Context) -> Result<Self, Exhausted> {
+        let Self::String(dfa) = self else { unreachable!("prefix is for strings only") };
+        dfa.prefix_close(cx).map(Self::from)
     }
 }

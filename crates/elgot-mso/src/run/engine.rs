@@ -61,17 +61,9 @@ impl At<'_> {
         self.run(Operation::Project(tracks), &[operand], || operand.project(tracks, padding, self.cx))
     }
 
-    /// An operation that changes statuses in place.
-    pub fn change(
-        &self,
-        operation: Operation,
-        mut operand: Automaton,
-        change: impl FnOnce(&mut Automaton),
-    ) -> Result<Automaton, Stopped> {
-        self.timed(operation, &[operand.size()], || {
-            change(&mut operand);
-            Ok(operand)
-        })
+    /// An operation that uses up its operand.
+    pub fn consume(&self, operation: Operation, operand: Automaton, build: impl FnOnce(Automaton) -> Result<Automaton, Exhausted>) -> Result<Automaton, Stopped> {
+        self.timed(operation, &[operand.size()], || build(operand))
     }
 
     pub fn run(

@@ -48,8 +48,7 @@ impl Engine<'_> {
                     Reading::Defined => (status != Status::DontCare).into(),
                     Reading::Accepted => status.unrestricted(),
                 });
-                automaton.forget_empty_input();
-                Ok(automaton)
+                automaton.forget_empty_input(cx)
             }),
             Op::Join(join) => {
                 let stops =
@@ -72,10 +71,11 @@ impl Engine<'_> {
                 let [left, right] = sides.map(|side| side.expect("the order holds every index"));
                 at.product(left, right, Connective::Iff, *strictness)
             }
-            Op::Restrict => {
-                at.change(Operation::Restrict, input(0)?, |automaton| automaton.map_status(Status::restricted))
-            }
-            Op::Prefix => at.change(Operation::Prefix, input(0)?, Automaton::prefix_close),
+            Op::Restrict => at.consume(Operation::Restrict, input(0)?, |mut operand| {
+                operand.map_status(Status::restricted);
+                Ok(operand)
+            }),
+            Op::Prefix => at.consume(Operation::Prefix, input(0)?, |operand| operand.prefix_close(cx)),
             Op::Fix(track) => {
                 let operand = input(0)?;
                 at.run(Operation::Fix, &[&operand], || operand.fix(*track, cx))
