@@ -26,6 +26,10 @@ impl Default for Tuning {
     }
 }
 
+/// Is told the work that a long operation has done so far, and may end it with an error. That lets the caller try
+/// another way to the result without giving up this one.
+pub type Pause<'a> = &'a mut dyn FnMut(u64) -> Result<(), Exhausted>;
+
 /// The budget and tuning of an operation.
 #[derive(Clone, Debug, Default)]
 pub struct Context {

@@ -15,7 +15,7 @@ mod text;
 
 pub use basic::{Basic, Order};
 pub use bdd::Track;
-pub use context::{Context, Tuning};
+pub use context::{Context, Pause, Tuning};
 pub use dfa::Dfa;
 pub use gta::{Gta, Guide, SpaceSet, TreeBasic};
 pub use status::{Connective, Padding, Size, Status, Strictness};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use elgot_automata::dfa::Word;
 use elgot_automata::gta::Tree;
-use elgot_automata::{Connective, Context, Dfa, Gta, Guide, Padding, Size, SpaceSet, Status, Strictness, Track};
+use elgot_automata::{Connective, Context, Dfa, Gta, Guide, Padding, Pause, Size, SpaceSet, Status, Strictness, Track};
 use elgot_budget::Exhausted;
 
 use crate::{Atom, Graph, Var};
@@ -104,7 +104,7 @@ impl Automaton {
     pub fn canonical(self, cx: &Context) -> Result<Self, Exhausted> {
         match self {
             Self::String(_) => Ok(self),
-            Self::Tree(_) => self.minimize(cx), // TREE
+            Self::Tree(gta) => gta.canonical(cx).map(Self::from),
         }
     }
 
@@ -160,8 +160,14 @@ impl Automaton {
         }
     }
 
-    pub(crate) fn project(&self, tracks: &[Track], padding: Padding, cx: &Context) -> Result<Self, Exhausted> {
-        either!(self, inner => inner.project(tracks, padding, cx).map(Self::from))
+    pub(crate) fn project(
+        &self,
+        tracks: &[Track],
+        padding: Padding,
+        cx: &Context,
+        pause: Pause,
+    ) -> Result<Self, Exhausted> {
+        either!(self, inner => inner.project_with_pauses(tracks, padding, cx, pause).map(Self::from))
     }
 
     pub(crate) fn fix(&self, track: Track, cx: &Context) -> Result<Self, Exhausted> {

@@ -27,6 +27,8 @@ pub enum Optimisation {
     Finite,
     /// Puts related variables side by side.
     VariableOrder,
+    /// Confines an automaton that grows to the inputs that the formulas around it allow.
+    Context,
     /// Finds a verdict and examples without the whole automaton.
     Lazy,
     /// Builds one automaton for subformulas that differ by a renaming.
@@ -41,7 +43,7 @@ pub enum Optimisation {
 
 impl Optimisation {
     /// Every optimisation, with its name on the command line.
-    pub const ALL: [(Self, &str); 14] = [
+    pub const ALL: [(Self, &str); 15] = [
         (Self::Rewrite, "rewrite"),
         (Self::Miniscope, "miniscope"),
         (Self::Substitute, "substitute"),
@@ -51,6 +53,7 @@ impl Optimisation {
         (Self::ShortCircuit, "short-circuit"),
         (Self::Finite, "finite"),
         (Self::VariableOrder, "variable-order"),
+        (Self::Context, "context"),
         (Self::Lazy, "lazy"),
         (Self::Sharing, "sharing"),
         (Self::Sinks, "sinks"),

@@ -74,8 +74,12 @@ pub fn solve(graph: &mut Graph, goals: &[Goal], options: &Options, budget: &Budg
     let steps = planner.steps;
     options.planned.inspect(|planned| planned(steps.len()));
     let cx = Context { budget: budget.clone(), tuning: optimisations.tuning() };
-    let runner = Runner::new(Engine { graph, options: *options }, &steps, cx);
-    targets.iter().for_each(|target| runner.hold(target.root.step));
+    let runner = Runner::new(
+        Engine { graph, options: *options },
+        &steps,
+        targets.iter().map(|target| target.root.step).collect(),
+        cx,
+    );
     runner.offer(targets.iter().skip(1).filter(|target| target.witnesses.is_none()).map(|target| target.root.step));
     let answers = runner.run(|worker| {
         let answer = |(goal, target): (&Goal, Target)| {

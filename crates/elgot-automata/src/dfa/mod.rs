@@ -177,9 +177,12 @@ impl Dfa {
 
     /// Accepts every non-empty input that can be continued to an accepted one. The result may need minimising.
     pub fn prefix_close(self, cx: &Context) -> Result<Self, Exhausted> {
- let mut closed = self.separate_initial(cx)?; closed.accept_prefixes(); Ok(closed) }
+        let mut closed = self.separate_initial(cx)?;
+        closed.accept_prefixes();
+        Ok(closed)
+    }
 
-fn accept_prefixes(&mut self) {
+    fn accept_prefixes(&mut self) {
         let states = self.states();
         let parents = Buckets::parents(&self.nodes, states);
         let owners = Buckets::owners(&self.roots, states, states + self.nodes.len());
@@ -211,13 +214,17 @@ fn accept_prefixes(&mut self) {
     /// Makes the initial state don't-care and one that no input returns to, without changing the status of
     /// any non-empty input.
     pub fn separate_initial(mut self, cx: &Context) -> Result<Self, Exhausted> {
- if self.reenters_initial() {
+        if self.reenters_initial() {
             let (initial, twin) = (Ref::leaf(0), Ref::leaf(self.states() as u32));
             let children = self.nodes.iter_mut().flat_map(|node| [&mut node.low, &mut node.high]);
             for child in children.chain(&mut self.roots).filter(|child| **child == initial) {
                 *child = twin;
             }
             self.roots.push(self.roots[0]);
-            self.statuses.push(self.statuses[0]); self = self.reachable(0, None, cx)?; } self.statuses[0] = Status::DontCare; Ok(self)
+            self.statuses.push(self.statuses[0]);
+            self = self.reachable(0, None, cx)?;
+        }
+        self.statuses[0] = Status::DontCare;
+        Ok(self)
     }
 }

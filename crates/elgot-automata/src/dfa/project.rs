@@ -12,22 +12,34 @@ use super::simulation::Simulation;
 use super::subsets::Subsets;
 use crate::bdd::{self, Track};
 use crate::context::Stop;
-use crate::{Context, Padding};
+use crate::{Context, Padding, Pause};
 
 impl Dfa {
     /// The automaton that gives an input the greatest status that `self` gives it with any bits on `tracks`.
     /// It may need minimising, and can be exponentially larger.
     pub fn project(&self, tracks: &[Track], padding: Padding, cx: &Context) -> Result<Self, Exhausted> {
+        self.project_with_pauses(tracks, padding, cx, &mut |_| Ok(()))
+    }
+
+    /// As `project`, with a call of `pause` now and then.
+    pub fn project_with_pauses(
+        &self,
+        tracks: &[Track],
+        padding: Padding,
+        cx: &Context,
+        pause: Pause,
+    ) -> Result<Self, Exhausted> {
         // A simulation question recurses below an import or a union, which recurses below an import.
         bdd::descend(self.depth * 3, || {
             let mut gauge = cx.gauge();
             let nfa = Nfa::new(self, tracks, padding, cx.tuning, &mut gauge).map_err(|Stop| gauge.cause)?;
-            Ok(determinize(&nfa, cx)?.finish(self.depth))
+            Ok(determinize(&nfa, cx, pause)?.finish(self.depth))
         })
     }
 }
 
-fn determinize<'a>(nfa: &'a Nfa, cx: &Context) -> Result<Subsets<'a>, Exhausted> {
+fn determinize<'a>(nfa: &'a Nfa, cx: &Context, pause: Pause) -> Result<Subsets<'a>, Exhausted> {
+    pause(0)?;
     let pruning = || Subsets::new(nfa, Some(Simulation::new(nfa)), cx.gauge());
     let mut plain =
         if cx.tuning.simulation && cx.tuning.eager { pruning() } else { Subsets::new(nfa, None, cx.gauge()) };
@@ -37,6 +49,7 @@ fn determinize<'a>(nfa: &'a Nfa, cx: &Context) -> Result<Subsets<'a>, Exhausted>
     }
     let mut pruned = pruning();
     loop {
+        pause(plain.gauge.meter.spent() + pruned.gauge.meter.spent())?;
         let promising = |run: &Subsets| run.simulation.as_ref().is_some_and(|it| it.dropped * 16 > it.tried);
         let share = if promising(&pruned) { turn * 2 } else { turn / 4 };
         if advance(&mut pruned, share, cx)? {

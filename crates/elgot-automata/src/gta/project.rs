@@ -15,7 +15,7 @@ use super::table::Jagged;
 use super::{Fate, Gta};
 use crate::bdd::{self, Track};
 use crate::context::{Gauge, Stop};
-use crate::{Context, Padding, Status, Tuning};
+use crate::{Context, Padding, Pause, Status, Tuning};
 
 struct Projection<'a> {
     gta: &'a Gta,
@@ -29,21 +29,33 @@ impl Gta {
     /// The automaton that gives a tree the greatest status that `self` gives it with any bits on `tracks`.
     /// It may need minimising, and can be exponentially larger.
     pub fn project(&self, tracks: &[Track], padding: Padding, cx: &Context) -> Result<Self, Exhausted> {
+        self.project_with_pauses(tracks, padding, cx, &mut |_| Ok(()))
+    }
+
+    /// As `project`, with a call of `pause` now and then.
+    pub fn project_with_pauses(
+        &self,
+        tracks: &[Track],
+        padding: Padding,
+        cx: &Context,
+        pause: Pause,
+    ) -> Result<Self, Exhausted> {
         let mut removed = vec![false; tracks.iter().max().map_or(0, |&last| last as usize + 1)];
         tracks.iter().for_each(|&track| removed[track as usize] = true);
         let projection = Projection { gta: self, removed, padding, fates: self.fates(cx)?, tuning: cx.tuning };
         let mut gauge = cx.gauge();
-        bdd::descend(self.depth, || projection.run(&mut gauge)).map_err(|Stop| gauge.cause)
+        bdd::descend(self.depth, || projection.run(&mut gauge, pause)).map_err(|Stop| gauge.cause)
     }
 }
 
 impl<'a> Projection<'a> {
-    fn run(&self, gauge: &mut Gauge) -> Result<Gta, Stop> {
+    fn run(&self, gauge: &mut Gauge, pause: Pause) -> Result<Gta, Stop> {
         let least = *self.gta.statuses.iter().min().expect("the root has a state");
         let mut plain = self.subsets(None, gauge)?;
         let mut turn = 2000 + 8 * self.gta.size().weight() as u64;
         let mut simulation = None;
         let preorders = loop {
+            pause(gauge.meter.spent()).map_err(|cause| gauge.stop(cause))?;
             let share = match self.tuning {
                 Tuning { simulation: false, .. } => u64::MAX,
                 Tuning { eager: true, .. } => 0,

@@ -36,10 +36,6 @@ pub(crate) struct Planner<'a> {
 
 type Planned<T> = Result<T, Exhausted>;
 
-fn conjunction(strictness: Strictness) -> Op {
-    Op::Join(Join { bound: Vec::new(), padding: Padding::None, strictness, closed: false })
-}
-
 fn track_count(tracks: &[Track]) -> Track {
     tracks.iter().filter(|&&track| track != FIXED).map(|track| track + 1).max().unwrap_or(0)
 }
@@ -94,14 +90,16 @@ impl<'a> Planner<'a> {
             let inputs = self.edges(&parts, tracks, Strictness::Loose)?;
             let join = Join { bound: bound.clone(), padding, strictness: Strictness::Loose, closed: true };
             self.meter.spend(bound.len())?;
-            joins.push(self.add(Op::Join(join), inputs, generic));
+            joins.push(self.add(Op::Join(join), inputs, generic, &[]));
         }
         Ok(joins)
     }
 
-    fn add(&mut self, op: Op, inputs: Vec<Edge>, formula: Formula) -> StepId {
+    fn add(&mut self, op: Op, inputs: Vec<Edge>, formula: Formula, tracks: &[Track]) -> StepId {
         let shape = self.rewriter.graph.shape(formula);
-        self.steps.push(Step { op, inputs, origin: shape.origin, weight: shape.weight });
+        let params = tracks.iter().copied().filter(|&track| track != FIXED).collect();
+        let stable = shape.stable && !tracks.contains(&FIXED);
+        self.steps.push(Step { op, inputs, params, stable, origin: shape.origin, weight: shape.weight });
         self.steps.len() - 1
     }
 
@@ -141,8 +139,8 @@ impl<'a> Planner<'a> {
         {
             let tracks: Tracks = ranks.iter().map(|&rank| rank.wrapping_add(1)).collect();
             let input = self.edge(generic, &tracks, strictness)?;
-            let outside = tracks.iter().map(|&track| if track == 0 { FIXED } else { track }).collect();
-            return Ok((self.add(Op::Fix(0), vec![input], generic), outside));
+            let outside: Tracks = tracks.iter().map(|&track| if track == 0 { FIXED } else { track }).collect();
+            return Ok((self.add(Op::Fix(0), vec![input], generic, &outside), outside));
         }
         let graph = &*self.rewriter.graph;
         let (kind, locals) =
@@ -163,13 +161,13 @@ impl<'a> Planner<'a> {
                 let split = self.rewriter.split(generic)?;
                 self.three_valued(generic, split.defined, split.value, ranks)?
             }
-            Kind::And => (conjunction(strictness), self.edges(&children, ranks, strictness)?),
+            Kind::And => (Op::Join(Join::plain(strictness)), self.edges(&children, ranks, strictness)?),
             Kind::Iff => (Op::Iff(strictness), self.edges(&children, ranks, strictness)?),
             Kind::Restrict => (Op::Restrict, self.edges(&children, ranks, strictness)?),
             Kind::Prefix => (Op::Prefix, self.edges(&children, ranks, strictness)?),
             Kind::Exists(padding) => return self.quantifier(generic, padding, ranks, strictness),
         };
-        Ok((self.add(op, inputs, generic), Tracks::from_slice(ranks)))
+        Ok((self.add(op, inputs, generic, ranks), Tracks::from_slice(ranks)))
     }
 
     fn quantifier(
@@ -193,7 +191,7 @@ impl<'a> Planner<'a> {
         let parts = if loose { self.rewriter.conjuncts(body) } else { Formulas::from_slice(&[body]) };
         let inputs = self.edges(&parts, &tracks, strictness)?;
         tracks.truncate(ranks.len());
-        Ok((self.add(Op::Join(join), inputs, generic), tracks))
+        Ok((self.add(Op::Join(join), inputs, generic, &tracks), tracks))
     }
 
     /// Puts a split formula together again: `value`, but don't-care unless `defined` holds and each first-order
@@ -214,7 +212,7 @@ impl<'a> Planner<'a> {
             let restricted = self.rewriter.graph.restrict(condition);
             inputs.push(self.edge(restricted, ranks, Strictness::Loose)?);
         }
-        Ok((conjunction(Strictness::Strict), inputs))
+        Ok((Op::Restricted, inputs))
     }
 
     /// Whether the shape can be built from operands in which its parameter number `fixed` already holds every

@@ -5,6 +5,7 @@
 //! are called in the step that uses it.
 
 mod build;
+
 mod order;
 
 use std::sync::Arc;
@@ -41,12 +42,21 @@ pub(crate) struct Join {
     pub closed: bool,
 }
 
+impl Join {
+    /// A conjunction under no quantifier.
+    pub fn plain(strictness: Strictness) -> Self {
+        Self { bound: Vec::new(), padding: Padding::None, strictness, closed: false }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Op {
     True,
     Atom(Atom, Vec<(Track, Var)>),
     Stored(Arc<Automaton>, Reading, Tracks),
     Join(Join),
+    /// A strict conjunction of a two-valued formula and then the restrictions under which it is read.
+    Restricted,
     Iff(Strictness),
     Restrict,
     Prefix,
@@ -58,17 +68,25 @@ pub(crate) enum Op {
 pub(crate) struct Step {
     pub op: Op,
     pub inputs: Vec<Edge>,
+    /// The tracks that its automaton may read.
+    pub params: Tracks,
+    /// Whether padding an input with zeros leaves the status as it is.
+    pub stable: bool,
     pub origin: Origin,
     /// The size of its formula, as a guess at its cost.
     pub weight: u32,
 }
 
 impl Step {
+    pub fn is_position(&self) -> bool {
+        matches!(self.op, Op::Atom(Atom::Basic(elgot_automata::Basic::Position), _))
+    }
+
     /// Whether it only combines the statuses of its inputs.
     pub fn is_boolean(&self) -> bool {
         match &self.op {
             Op::Join(join) => join.bound.is_empty(),
-            op => matches!(op, Op::Iff(_) | Op::Restrict),
+            op => matches!(op, Op::Restricted | Op::Iff(_) | Op::Restrict),
         }
     }
 }

@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use super::Tracks;
 use super::build::FIXED;
 use crate::graph::ShapeId;
-use crate::rewrite::quantifiers::knob;
+
 use crate::{Formula, Graph, Var};
 
 /// A subformula with more sets and Booleans than this ties none of them itself.
@@ -66,9 +66,7 @@ impl Orderer {
         let bound = graph.list(graph.shape(quantifier).locals);
         let mut line: Vec<usize> = (0..ranks.len()).filter(|&param| ranks[param] != FIXED).collect();
         line.sort_unstable_by_key(|&param| ranks[param]);
-        let worth_it = ranks.len() + bound.len() <= MANY
-            && bound.iter().any(|var| var.order() != Order::First)
-            && knob("TIES", 1) == 1;
+        let worth_it = ranks.len() + bound.len() <= MANY && bound.iter().any(|var| var.order() != Order::First);
         let ties = if worth_it { self.ties(graph, quantifier) } else { Rc::from([]) };
         let mut is_placed: Vec<bool> =
             ranks.iter().map(|&rank| rank != FIXED).chain(bound.iter().map(|_| false)).collect();
@@ -76,8 +74,8 @@ impl Orderer {
             let new = var.number();
             let partner = ties.iter().find(|tie| tie.1 == new && is_placed[tie.0]);
             let place = partner.and_then(|tie| line.iter().position(|&other| other == tie.0));
-            let default = if var.order() == Order::First && knob("TOP", 0) == 1 { 0 } else { line.len() };
-            line.insert(place.map_or(default, |place| place + 1), new);
+
+            line.insert(place.map_or(line.len(), |place| place + 1), new);
             is_placed[new] = true;
         }
         let mut tracks = Tracks::from_elem(FIXED, ranks.len() + bound.len());

@@ -6,7 +6,7 @@
 //! quantifiers that range over positions. All the usual laws hold of them.
 
 mod connectives;
-pub(crate) mod quantifiers;
+mod quantifiers;
 mod substitute;
 
 use elgot_automata::Padding;

@@ -13,16 +13,10 @@ use crate::{Formula, Optimisation, Var};
 
 /// A conjunct up to this size is cheap enough to repeat in each branch of a disjunction.
 const GUARD_WEIGHT: u32 = 5;
+/// The most such conjuncts that are repeated.
+const GUARDS: usize = 5;
 /// Each Boolean that is split on doubles the formula.
 const BOOLEAN_SPLITS: usize = 6;
-
-pub(crate) fn knob(name: &str, default: usize) -> usize {
-    static KNOBS: std::sync::OnceLock<FxHashMap<String, usize>> = std::sync::OnceLock::new();
-    let knobs = KNOBS.get_or_init(|| {
-        std::env::vars().filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?))).collect()
-    });
-    knobs.get(name).copied().unwrap_or(default)
-}
 
 impl Rewriter<'_> {
     pub(super) fn exists(&mut self, vars: &[Var], body: Formula) -> Rewritten {
@@ -86,7 +80,7 @@ impl Rewriter<'_> {
             return self.exists(&vars, narrowed);
         }
         // ex x: γ & (φ | ψ)  =  (ex x: γ & φ) | (ex x: γ & ψ)
-        if let Some(choice) = self.disjunction_to_split(&bound, &parts) {
+        if let Some(choice) = self.disjunction_to_split(&parts) {
             let mut branches = Formulas::new();
             for negated in self.conjuncts(!parts[choice]) {
                 let branch =
@@ -142,11 +136,11 @@ impl Rewriter<'_> {
     }
 
     /// The one disjunction among `parts`, if the others are only small guards.
-    fn disjunction_to_split(&self, _bound: &FxHashSet<Var>, parts: &[Formula]) -> Option<usize> {
+    fn disjunction_to_split(&self, parts: &[Formula]) -> Option<usize> {
         let weight = |at: usize| self.graph.shape(parts[at]).weight;
         let choice = (0..parts.len()).filter(|&at| self.is_and(!parts[at])).max_by_key(|&at| weight(at))?;
         let is_guard = |at: usize| weight(at) <= GUARD_WEIGHT && !self.is_and(!parts[at]);
-        (parts.len() <= knob("GUARDS", 6) && (0..parts.len()).all(|at| at == choice || is_guard(at))).then_some(choice)
+        (parts.len() <= GUARDS + 1 && (0..parts.len()).all(|at| at == choice || is_guard(at))).then_some(choice)
     }
 
     /// The quantifier, where no rule moves it. A tree automaton meets the Booleans last, at the root, so it must

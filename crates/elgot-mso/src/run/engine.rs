@@ -58,11 +58,16 @@ impl At<'_> {
     }
 
     pub fn project(&self, operand: &Automaton, tracks: &[Track], padding: Padding) -> Result<Automaton, Stopped> {
-        self.run(Operation::Project(tracks), &[operand], || operand.project(tracks, padding, self.cx))
+        self.run(Operation::Project(tracks), &[operand], || operand.project(tracks, padding, self.cx, &mut |_| Ok(())))
     }
 
     /// An operation that uses up its operand.
-    pub fn consume(&self, operation: Operation, operand: Automaton, build: impl FnOnce(Automaton) -> Result<Automaton, Exhausted>) -> Result<Automaton, Stopped> {
+    pub fn consume(
+        &self,
+        operation: Operation,
+        operand: Automaton,
+        build: impl FnOnce(Automaton) -> Result<Automaton, Exhausted>,
+    ) -> Result<Automaton, Stopped> {
         self.timed(operation, &[operand.size()], || build(operand))
     }
 

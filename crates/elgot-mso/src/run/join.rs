@@ -8,13 +8,21 @@ use std::collections::VecDeque;
 use elgot_automata::{Basic, Connective, Order, Status, Strictness, Track};
 use rustc_hash::FxHashMap;
 
+use super::care::Care;
 use super::engine::At;
 use crate::plan::Join;
-use crate::rewrite::quantifiers::knob;
+
 use crate::{Atom, Automaton, Optimisation, Stopped, Var};
 
 /// Only this many factors are compared at a time, so that a huge conjunction takes linear time.
 const WINDOW: usize = 128;
+
+/// The work, in passes over the operand, after which a block of tracks is projected one at a time instead.
+const BLOCK_PASSES: usize = 40;
+/// The same for giving up a projection that is not needed.
+const OPTIONAL_PASSES: usize = 10;
+/// How much heavier a factor counts as a partner if it shares no track, since the product then has every pair.
+const APART: f64 = 8.0;
 
 struct Factor {
     automaton: Automaton,
@@ -43,14 +51,20 @@ struct Bound {
 struct Joiner<'a> {
     join: &'a Join,
     at: At<'a>,
+    care: Care<'a>,
     factors: VecDeque<Factor>,
     bound: FxHashMap<Track, Bound>,
     is_false: bool,
 }
 
-pub(super) fn join(join: &Join, factors: impl Iterator<Item = Automaton>, at: At) -> Result<Automaton, Stopped> {
+pub(super) fn join(
+    join: &Join,
+    factors: impl Iterator<Item = Automaton>,
+    care: Care,
+    at: At,
+) -> Result<Automaton, Stopped> {
     let bound = join.bound.iter().map(|&(track, var)| (track, Bound { var, readers: 0 })).collect();
-    let mut joiner = Joiner { join, at, factors: VecDeque::new(), bound, is_false: false };
+    let mut joiner = Joiner { join, at, care, factors: VecDeque::new(), bound, is_false: false };
     let written = join.strictness == Strictness::Strict && !join.bound.is_empty();
     if written || !at.engine.has(Optimisation::JoinOrder) {
         return joiner.in_order(factors);
@@ -89,7 +103,8 @@ impl Joiner<'_> {
 
     /// Keeps only the inputs in which a first-order track is a position, as a loose quantifier needs.
     fn guard(&self, automaton: Automaton, track: Track, var: Var) -> Result<Automaton, Stopped> {
-        if var.order() != Order::First || !self.is_loose() || automaton.as_dfa().is_some_and(|dfa| dfa.needs_one(track)) {
+        if var.order() != Order::First || !self.is_loose() || automaton.as_dfa().is_some_and(|dfa| dfa.needs_one(track))
+        {
             return Ok(automaton);
         }
         let position = self.at.atom(&Atom::Basic(Basic::Position), &[(track, var)])?;
@@ -137,6 +152,12 @@ impl Joiner<'_> {
             let (a, b) = self.choose();
             let (later, earlier) = (self.remove(a.max(b)), self.remove(a.min(b)));
             let product = self.multiply(earlier.automaton, later.automaton)?;
+            let before = earlier.weight + later.weight;
+            let product = if self.is_loose() {
+                self.care.after_product(product, before, self.others(), self.at)?
+            } else {
+                product
+            };
             self.reduce(Factor::new(product))?;
         }
         if self.is_false {
@@ -163,51 +184,52 @@ impl Joiner<'_> {
     /// Projects the bound tracks that only `factor` reads, and adds it.
     fn reduce(&mut self, mut factor: Factor) -> Result<(), Stopped> {
         let mut postponed: Vec<Track> = Vec::new();
+        let mut in_block = self.at.engine.has(Optimisation::Blocks);
         loop {
-            let is_own = |track: &&Track| {
+            let is_own = |track: &Track| {
                 self.bound.get(track).is_some_and(|bound| bound.readers == 0) && !postponed.contains(track)
             };
-            let own: Vec<Track> = factor.tracks.iter().filter(is_own).copied().collect();
-            let Some(&last) = own.last() else { break };
-            let (firsts, others): (Vec<Track>, Vec<Track>) =
-                own.iter().partition(|track| self.bound[track].var.order() == Order::First);
-            if self.join.closed
-                && self.factors.is_empty()
-                && (firsts.is_empty() || !factor.automaton.has(Status::Accept))
-            {
-                break;
+            let own = factor.tracks.iter().copied().filter(is_own);
+            // First-order tracks go last and singly: the guards of k of them together have 2^k states.
+            let (firsts, mut others): (Vec<Track>, Vec<Track>) =
+                own.partition(|track| self.bound[track].var.order() == Order::First);
+            let is_last = self.join.closed && self.factors.is_empty();
+            if is_last {
+                others.clear();
             }
-            let allowance = 20_000 + knob("ALLOW", 40) as u64 * factor.weight as u64;
-            let padding = self.join.padding;
-            if others.len() > 1
-                && self.at.engine.has(Optimisation::Blocks)
-                && let Some(result) =
-                    self.at.attempt(allowance, |at| at.project(&factor.automaton, &others, padding))?
-            {
-                for track in &others {
-                    self.bound.remove(track);
-                }
-                factor = Factor::new(result);
-                continue;
-            }
-            let track = others.last().copied().unwrap_or(last);
-            let guarded = self.guard(factor.automaton, track, self.bound[&track].var)?;
-            // Whether any input is accepted can be seen without projecting, so then it is done only if it pays.
-            let result = match self.join.closed {
-                true => self
-                    .at
-                    .attempt(allowance, |at| at.project(&guarded, &[track], padding))?
-                    .filter(|result| result.size().weight() <= 2 * guarded.size().weight()),
-                false => Some(self.at.project(&guarded, &[track], padding)?),
+            let tracks = match (&others[..], &firsts[..]) {
+                _ if !factor.automaton.has(Status::Accept) => break,
+                ([_, _, ..], _) if in_block => &others[..],
+                ([.., track], _) | (_, [.., track]) => std::slice::from_ref(track),
+                ([], []) => break,
             };
-            match result {
-                Some(_) => _ = self.bound.remove(&track),
-                None => postponed.push(track),
+            let operand = self.guard(factor.automaton, tracks[0], self.bound[&tracks[0]].var)?;
+            let (weight, padding) = (operand.size().weight(), self.join.padding);
+            let attempt = |passes: usize| {
+                self.at.attempt(20_000 + (passes * weight) as u64, |at| at.project(&operand, tracks, padding))
+            };
+            // Whether any input is accepted can be seen without projecting, so then it is done only if it pays.
+            let result = match (self.join.closed, tracks.len()) {
+                _ if is_last && 4 * weight <= 5 * factor.weight => None,
+                (true, _) => {
+                    attempt(OPTIONAL_PASSES)?.filter(|result| result.size().weight() <= weight + weight / 4 + 100)
+                }
+                (false, 2..) => attempt(BLOCK_PASSES)?,
+                (false, _) => Some(self.care.project(&operand, (tracks, padding), self.others(), self.at)?),
+            };
+            match (&result, tracks) {
+                (Some(_), _) => tracks.iter().for_each(|track| _ = self.bound.remove(track)),
+                (None, [track]) => postponed.push(*track),
+                (None, _) => in_block = false,
             }
-            factor = Factor::new(result.unwrap_or(guarded));
+            factor = Factor::new(result.unwrap_or(operand));
         }
         self.add(factor);
         Ok(())
+    }
+
+    fn others(&self) -> impl Iterator<Item = &Automaton> {
+        self.factors.iter().map(|other| &other.automaton)
     }
 
     /// The two factors to multiply next.
@@ -224,7 +246,7 @@ impl Joiner<'_> {
             let other = &self.factors[index];
             let shared = small.tracks.iter().filter(|&&track| other.reads(track)).count();
             let apart = 1.0 - shared as f64 / small.tracks.len().min(other.tracks.len()).max(1) as f64;
-            other.weight as f64 * (1.0 + knob("APART", 8) as f64 * apart)
+            other.weight as f64 * (1.0 + APART * apart)
         };
         let partner =
             candidates.into_iter().filter(|&index| index != smallest).min_by(|&a, &b| cost(a).total_cmp(&cost(b)));

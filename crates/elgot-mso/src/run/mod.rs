@@ -1,16 +1,19 @@
 //! Running a plan.
 
+mod care;
+mod context;
 mod engine;
 mod join;
 mod schedule;
 mod search;
 
-use elgot_automata::{Connective, Context, Status};
+use elgot_automata::{Connective, Context, Status, Strictness};
 use elgot_source::deep;
 
 use crate::graph::Reading;
-use crate::plan::{Edge, Op, Step};
+use crate::plan::{Edge, Join, Op, Step};
 use crate::{Automaton, Operation, Optimisation, Stopped};
+use care::Care;
 pub(crate) use engine::{At, Engine};
 pub(crate) use schedule::Runner;
 pub(crate) use search::search;
@@ -34,6 +37,7 @@ impl Engine<'_> {
         step: &Step,
         order: &mut dyn Iterator<Item = usize>,
         input: &mut dyn FnMut(usize) -> Result<Automaton, Stopped>,
+        care: Care,
         cx: &Context,
     ) -> Result<Automaton, Stopped> {
         let mut input = |index| deep(|| input(index));
@@ -50,19 +54,8 @@ impl Engine<'_> {
                 });
                 automaton.forget_empty_input(cx)
             }),
-            Op::Join(join) => {
-                let stops =
-                    join.strictness == elgot_automata::Strictness::Loose && self.has(Optimisation::ShortCircuit);
-                let mut factors = vec![None; step.inputs.len()];
-                for index in order {
-                    let factor = input(index)?;
-                    if stops && !factor.has(Status::Accept) {
-                        return Ok(at.constant(Status::Reject));
-                    }
-                    factors[index] = Some(factor);
-                }
-                join::join(join, factors.into_iter().flatten(), at)
-            }
+            Op::Join(join) => conjoin(join, step.inputs.len(), order, &mut input, care, at),
+            Op::Restricted => conjoin(&Join::plain(Strictness::Strict), step.inputs.len(), order, &mut input, care, at),
             Op::Iff(strictness) => {
                 let mut sides = [None, None];
                 for index in order {
@@ -82,4 +75,24 @@ impl Engine<'_> {
             }
         }
     }
+}
+
+fn conjoin(
+    join: &Join,
+    inputs: usize,
+    order: &mut dyn Iterator<Item = usize>,
+    input: &mut dyn FnMut(usize) -> Result<Automaton, Stopped>,
+    care: Care,
+    at: At,
+) -> Result<Automaton, Stopped> {
+    let stops = join.strictness == Strictness::Loose && at.engine.has(Optimisation::ShortCircuit);
+    let mut factors = vec![None; inputs];
+    for index in order {
+        let factor = input(index)?;
+        if stops && !factor.has(Status::Accept) {
+            return Ok(at.constant(Status::Reject));
+        }
+        factors[index] = Some(factor);
+    }
+    join::join(join, factors.into_iter().flatten(), care, at)
 }

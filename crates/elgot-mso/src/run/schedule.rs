@@ -13,6 +13,8 @@ use std::time::Duration;
 use elgot_automata::Context;
 use elgot_budget::Progress;
 
+use super::care::Care;
+use super::context::Contexts;
 use super::{Engine, adapt};
 use crate::plan::{Step, StepId};
 use crate::{Automaton, Stopped};
@@ -50,6 +52,9 @@ struct Board {
 pub(crate) struct Runner<'a> {
     pub engine: Engine<'a>,
     pub steps: &'a [Step],
+    roots: Vec<StepId>,
+    /// Most runs never ask for them.
+    contexts: Mutex<Option<Contexts<'a>>>,
     pub cx: Context,
     /// The helpers' context, which is drained when the run is over.
     helping: Context,
@@ -68,7 +73,8 @@ pub(crate) struct Worker<'scope, 'a> {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(engine: Engine<'a>, steps: &'a [Step], cx: Context) -> Self {
+    /// Holds one use of each of `roots`.
+    pub fn new(engine: Engine<'a>, steps: &'a [Step], roots: Vec<StepId>, cx: Context) -> Self {
         let slots = steps.iter().map(|_| Slot::default()).collect();
         let board = Board {
             slots,
@@ -78,16 +84,20 @@ impl<'a> Runner<'a> {
             over: false,
         };
         let (helping, started) = (cx.with_fuel(u64::MAX), cx.budget.elapsed());
-        Self {
+        let runner = Self {
             engine,
             steps,
+            roots,
+            contexts: Mutex::new(None),
             cx,
             helping,
             started,
             board: Mutex::new(board),
             changed: Condvar::new(),
             finished: AtomicUsize::new(0),
-        }
+        };
+        runner.roots.iter().for_each(|&root| runner.hold(root));
+        runner
     }
 
     /// Runs `job` on this thread, and stops the helpers when it ends.
@@ -121,6 +131,13 @@ impl<'a> Runner<'a> {
         if board.waiting > 0 {
             self.changed.notify_all();
         }
+    }
+
+    /// The inputs that matter within a step. The work is charged to no attempt, since it is done only once.
+    pub fn context(&self, step: StepId) -> Result<Option<Automaton>, Stopped> {
+        let mut contexts = self.contexts.lock().unwrap_or_else(PoisonError::into_inner);
+        let at = self.engine.at(self.steps[step].origin, &self.cx);
+        contexts.get_or_insert_with(|| Contexts::new(self.steps, &self.roots)).within(step, false, at)
     }
 
     /// Adds a use of a step.
@@ -277,7 +294,10 @@ impl<'scope, 'a> Worker<'scope, 'a> {
             self.report(step);
             Ok(adapt(automaton, &step.inputs[index]))
         };
-        let result = runner.engine.perform(step, &mut order, &mut input, self.cx).map(Arc::new);
+        let result = runner
+            .engine
+            .perform(step, &mut order, &mut input, Care::new(&|| runner.context(id)), self.cx)
+            .map(Arc::new);
 
         let mut board = runner.lock();
         let inputs = |were_taken: bool| {

@@ -14,12 +14,13 @@ use elgot_automata::{Connective, Dfa, Status, Strictness};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::adapt;
+use super::care::Care;
 use super::engine::At;
 use super::schedule::Worker;
 use crate::plan::{Edge, StepId};
 use crate::{Automaton, Stopped};
 
-const FIRST_TURN: u64 = 100_000;
+const FIRST_TURN: u64 = 300_000;
 const GROWTH: u64 = 8;
 const SOUGHT: [Status; 2] = [Status::Accept, Status::Reject];
 
@@ -77,23 +78,22 @@ impl Search<'_, '_> {
         let open =
             |known: &[Knowledge; 2]| known.iter().any(|it| matches!(it, Knowledge::Unknown(_) | Knowledge::Exists));
         let (mut work, mut length) = (if runner.cx.tuning.eager { 1 } else { FIRST_TURN }, 0);
-        let mut whole_is_worth_trying = true;
+
         while open(&known) {
-            if whole_is_worth_trying && let Some(whole) = at.attempt(work, |at| self.edge(root, None, at))? {
+            if let Some(whole) = at.attempt(work, |at| self.edge(root, None, at))? {
                 return Ok([Some(whole.clone()), Some(whole)]);
             }
-            at.attempt(work.saturating_mul(2), |at| {
+            at.attempt(work / 2 + 1, |at| {
                 while strings && open(&known) {
                     self.look_within(length, root, &mut known, at)?;
                     length += 1 + length / 2;
                 }
                 Ok(())
             })?;
-            work = work.saturating_mul(GROWTH);
             for knowledge in &mut known {
-                at.attempt(work, |at| self.decide(knowledge, at))?;
+                at.attempt(work / 2 + 1, |at| self.decide(knowledge, at))?;
             }
-            whole_is_worth_trying = known.iter().any(|it| matches!(it, Knowledge::Exists));
+            work = work.saturating_mul(GROWTH);
         }
         Ok(known.map(|knowledge| if let Knowledge::Shown(automaton) = knowledge { Some(automaton) } else { None }))
     }
@@ -142,7 +142,13 @@ impl Search<'_, '_> {
                 let mut order = worker.runner.cheapest_first(step).into_iter();
                 let mut input =
                     |index: usize| self.edge(&step.inputs[index], bound, at).inspect(|_| worker.report(step));
-                let result = worker.runner.engine.perform(step, &mut order, &mut input, at.cx)?;
+                let result = worker.runner.engine.perform(
+                    step,
+                    &mut order,
+                    &mut input,
+                    Care::new(&|| worker.runner.context(id)),
+                    at.cx,
+                )?;
                 self.built[usize::from(bound.is_some())].insert(id, result.clone());
                 return Ok(result);
             }
