@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use elgot_automata::dfa::DfaFile;
 use elgot_automata::gta::{self, GtaFile};
-use elgot_automata::{Context, Order, SpaceSet, Status};
+use elgot_automata::{Context, Order, SpaceSet};
 use elgot_budget::Exhausted;
 use elgot_mso::{Automaton, Graph};
 use elgot_source::Diagnostic;

@@ -132,11 +132,12 @@ impl Dfa {
 
     /// The minimal automaton that rejects where this one, which is minimal, is don't-care.
     pub fn unrestrict(mut self, cx: &Context) -> Result<Self, Exhausted> {
-        // If only the initial state changes, it alone can have become equal to another.
-        let has_twin = (1..self.states()).any(|state| self.roots[state] == self.roots[0]);
-        let stays_minimal = !has_twin && !self.statuses[1..].contains(&Status::DontCare) && !self.reenters_initial();
+        if !self.has(Status::DontCare) {
+            let status = self.statuses[0].unrestricted();
+            return self.with_initial_status(status, cx);
+        }
         self.map_status(Status::unrestricted);
-        if stays_minimal { Ok(self) } else { self.minimize(cx) }
+        self.minimize(cx)
     }
 
     /// Whether every accepted input has a 1 on `track`.
@@ -201,14 +202,12 @@ impl Dfa {
         }
     }
 
-    /// Gives the empty input alone a new status. A minimal automaton in MONA's numbering stays so, mostly at no cost.
-    pub fn with_initial_status(mut self, status: Status, cx: &crate::Context) -> Result<Self, elgot_budget::Exhausted> {
-        let splits = self.reenters_initial();
-        self.separate_initial();
-        self.statuses[0] = status;
-        let merges =
-            (1..self.states()).any(|state| (self.roots[state], self.statuses[state]) == (self.roots[0], status));
-        if splits || merges { self.minimize(cx)?.canonical(cx) } else { Ok(self) }
+    /// Gives the empty input alone a new status. A minimal automaton stays so, mostly at no cost.
+    pub fn with_initial_status(self, status: Status, cx: &Context) -> Result<Self, Exhausted> {
+        let mut dfa = self.separate_initial(cx)?;
+        dfa.statuses[0] = status;
+        let merges = (1..dfa.states()).any(|state| (dfa.roots[state], dfa.statuses[state]) == (dfa.roots[0], status));
+        if merges { dfa.minimize(cx) } else { Ok(dfa) }
     }
 
     /// Makes the initial state don't-care and one that no input returns to, without changing the status of

@@ -170,8 +170,7 @@ impl Graph {
 
     /// `formula`, which is over formal variables, with `actual[i]` for number `i`. Those are distinct.
     pub(crate) fn instance(&mut self, formula: Formula, actual: &[Var]) -> Formula {
-        let args: Vars = self.free_vars(formula).iter().map(|var| actual[var.number()]).collect();
-        self.relabel(formula, &args)
+        Formula { args: self.vars.map(formula.args, |var| actual[var.number()]), ..formula }
     }
 
     /// `generic`, which is over the formal variables of `like`'s shape, over the arguments of `like`.
@@ -179,9 +178,8 @@ impl Graph {
         if generic.args == self.shape(like).params {
             return Formula { args: like.args, ..generic };
         }
-        let actual = self.free_vars(like);
-        let args: Vars = self.free_vars(generic).iter().map(|var| actual[var.number()]).collect();
-        self.relabel(generic, &args)
+        let actual = Vars::from_slice(self.free_vars(like));
+        self.instance(generic, &actual)
     }
 
     /// For the formula's shape applied to `args`: its locals, its children as they are stored, and what each of
@@ -220,10 +218,11 @@ impl Graph {
         if binds {
             children.iter().flat_map(|child| lists.get(child.args)).for_each(|&var| numbering.meet(var, RESERVED));
         }
-        let formals = |vars: &[Var]| vars.iter().map(|&var| numbering.formal(var)).collect::<Vars>();
-        let formal_locals = lists.intern(&formals(if binds { &numbering.met[free..] } else { locals }));
-        let formal_child = |&child: &Formula| Formula { args: lists.intern(&formals(lists.get(child.args))), ..child };
-        let formal_children = self.formulas.intern(&children.iter().map(formal_child).collect::<Formulas>());
+        let formal = |var| numbering.formal(var);
+        let own = if binds { &numbering.met[free..] } else { locals };
+        let formal_locals = lists.intern_with(|items| items.extend(own.iter().copied().map(formal)));
+        let formal_child = |&child: &Formula| Formula { args: lists.map(child.args, formal), ..child };
+        let formal_children = self.formulas.intern_with(|items| items.extend(children.iter().map(formal_child)));
 
         let key = (kind, formal_locals, formal_children);
         let known = self.shape_ids.get(&key).copied();

@@ -15,6 +15,10 @@ pub(crate) struct ListId {
 impl ListId {
     pub const EMPTY: Self = Self { start: 0, len: 0 };
 
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.start as usize + self.len()
+    }
+
     pub fn len(self) -> usize {
         self.len as usize
     }
@@ -23,7 +27,8 @@ impl ListId {
 #[derive(Debug)]
 pub(crate) struct Lists<T> {
     items: Vec<T>,
-    index: HashTable<ListId>,
+    /// With its hash beside each list, the table grows without reading the lists.
+    index: HashTable<(u32, ListId)>,
 }
 
 impl<T> Default for Lists<T> {
@@ -32,27 +37,44 @@ impl<T> Default for Lists<T> {
     }
 }
 
-fn slice<T>(items: &[T], id: ListId) -> &[T] {
-    &items[id.start as usize..][..id.len()]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 impl<T: Copy + Eq + Hash> Lists<T> {
     pub fn get(&self, id: ListId) -> &[T] {
-        slice(&self.items, id)
+        &self.items[id.range()]
     }
 
     pub fn intern(&mut self, list: &[T]) -> ListId {
+        self.intern_with(|items| items.extend_from_slice(list))
+    }
+
+    /// The list `id` with each item changed.
+    pub fn map(&mut self, id: ListId, change: impl Fn(T) -> T) -> ListId {
+        self.intern_with(|items| {
+            let start = items.len();
+            items.extend_from_within(id.range());
+            items[start..].iter_mut().for_each(|item| *item = change(*item));
+        })
+    }
+
+    /// The list of the items that `fill` appends. They are built in place, and dropped if the list is known.
+    pub fn intern_with(&mut self, fill: impl FnOnce(&mut Vec<T>)) -> ListId {
+        let start = self.items.len();
+        fill(&mut self.items);
+        let (items, end) =
+            (&self.items, u32::try_from(self.items.len()).expect("memory ends before 32-bit offsets do"));
+        let (list, new) = (&items[start..], ListId { start: start as u32, len: end - start as u32 });
         if list.is_empty() {
             return ListId::EMPTY;
         }
-        let hash = FxBuildHasher.hash_one(list);
-        if let Some(&id) = self.index.find(hash, |&id| self.get(id) == list) {
-            return id;
+        let hash = FxBuildHasher.hash_one(list) as u32;
+        let is_same = |&(other, id): &(u32, ListId)| other == hash && items[id.range()] == *list;
+        let id = self.index.entry(spread(hash), is_same, |&(hash, _)| spread(hash)).or_insert((hash, new)).get().1;
+        if id != new {
+            self.items.truncate(start);
         }
-        let end = u32::try_from(self.items.len() + list.len()).expect("memory ends before 32-bit offsets do");
-        let id = ListId { start: end - list.len() as u32, len: list.len() as u32 };
-        self.items.extend_from_slice(list);
-        self.index.insert_unique(hash, id, |&id| FxBuildHasher.hash_one(slice(&self.items, id)));
         id
     }
 }

@@ -18,8 +18,8 @@ pub(super) const LARGEST: usize = 10_000;
 pub(super) const WORK: u64 = 40_000;
 /// A product below this weight is not worth confining.
 const SMALL_PRODUCT: usize = 30_000;
-/// Nor is a projection that takes less work than this.
-const CHEAP_PROJECTION: u64 = 100_000;
+/// Nor is a projection that takes less work than this, or than ten passes over its operand.
+const CHEAP_PROJECTION: u64 = 50_000;
 
 /// Gives the inputs that matter within a step, or `None` if all do.
 type Fetch<'a> = &'a dyn Fn() -> Result<Option<Automaton>, Stopped>;
@@ -77,17 +77,19 @@ impl<'a> Care<'a> {
         at: At,
     ) -> Result<Automaton, Stopped> {
         let (mut others, mut care, mut outcome) = (Some(others), None, None);
-        let mut next = if at.cx.tuning.eager { 0 } else { CHEAP_PROJECTION };
+        let cheap = CHEAP_PROJECTION.max(10 * operand.size().weight() as u64);
+ let mut next = if at.cx.tuning.eager { 0 } else { cheap };
         let mut rival = |spent: u64| {
             if spent < next {
                 return Ok(None);
             }
-            next = spent.saturating_mul(3);
+            let share = (4 * cheap).max(spent / 4);
+ next = share.saturating_mul(12);
             if let Some(others) = others.take() {
                 care = self.bearing_on(operand, others, at)?;
             }
             let Some(care) = &care else { return Ok(None) };
-            at.attempt(CHEAP_PROJECTION.max(spent / 4), |at| at.project(&confine(operand, care, at)?, tracks, padding))
+            at.attempt(share, |at| at.project(&confine(operand, care, at)?, tracks, padding))
         };
         let mut pause = |spent| {
             outcome = rival(spent).transpose();
