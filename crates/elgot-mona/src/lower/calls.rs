@@ -22,6 +22,7 @@ struct Signature {
     predicate: PredicateId,
     standings: Vec<Standing>,
     reaches: Vec<Reach>,
+    compiled: bool,
 }
 
 /// A predicate's body, over variables of its own.
@@ -35,7 +36,9 @@ pub struct Instances {
     of_predicates: FxHashMap<Signature, Rc<Instance>>,
     /// The expansions of macros whose arguments are all variables. Macros that call others twice would
     /// otherwise take exponential time.
-    of_macros: FxHashMap<(PredicateId, Vec<Bound>), Formula>,
+    of_macros: FxHashMap<(PredicateId, Vec<Bound>, bool), Formula>,
+    /// Whether calls stay formulas even if there is a library.
+    uncompiled: bool,
 }
 
 impl Lowerer<'_> {
@@ -44,6 +47,19 @@ impl Lowerer<'_> {
             return self.expand(predicate, arguments);
         }
         self.restricted(node, |this| this.apply(predicate, arguments, node))
+    }
+
+    /// Whether a call that is lowered now stands for an automaton of the library.
+    fn compiles(&self) -> bool {
+        self.options.library.is_some() && !self.instances.uncompiled
+    }
+
+    /// Runs `inside` with every call staying a formula.
+    pub(super) fn uncompiled<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let before = std::mem::replace(&mut self.instances.uncompiled, true);
+        let inside = inside(self);
+        self.instances.uncompiled = before;
+        inside
     }
 
     fn apply(&mut self, id: PredicateId, arguments: &[NodeId], node: NodeId) -> Result<Formula> {
@@ -56,7 +72,7 @@ impl Lowerer<'_> {
         } else {
             let standings = operands.iter().map(|operand| operand.standing).collect();
             let reaches = operands.iter().map(|operand| self.reaches.of_var(operand.var)).collect();
-            let instance = self.instance(Signature { predicate: id, standings, reaches })?;
+            let instance = self.instance(Signature { predicate: id, standings, reaches, compiled: self.compiles() })?;
             let pairs = instance.formals.iter().zip(&operands).map(|(&formal, operand)| (formal, operand.var));
             self.at(node).substitute(instance.body, &pairs.collect::<Vec<_>>())
         };
@@ -78,16 +94,22 @@ impl Lowerer<'_> {
         let predicate = &self.program[signature.predicate];
         let declare = |(&parameter, reach): (_, &Reach)| self.declare_within(parameter, reach.clone());
         let formals: Vec<Var> = predicate.parameters.iter().zip(&signature.reaches).map(declare).collect();
-        let bound = (0..formals.len()).map(|at| (predicate.parameters[at], formals[at], signature.standings[at]));
-        let body = self.with_bound(bound, |this| this.formula(predicate.body))?;
-        let instance = Rc::new(Instance { formals, body: self.compiled(body, predicate.body)? });
+        let lower = |this: &mut Self| {
+            let bound = (0..formals.len()).map(|at| (predicate.parameters[at], formals[at], signature.standings[at]));
+            this.with_bound(bound, |this| this.formula(predicate.body))
+        };
+        let body = if signature.compiled { self.compiled(predicate.body, lower)? } else { lower(self)? };
+        let instance = Rc::new(Instance { formals, body });
         self.instances.of_predicates.insert(signature, instance.clone());
         Ok(instance)
     }
 
     fn expand(&mut self, id: PredicateId, arguments: &[NodeId]) -> Result<Formula> {
         let predicate = &self.program[id];
-        let key = self.variable_arguments(arguments)?.filter(|_| !predicate.exports).map(|bound| (id, bound));
+        let key = self
+            .variable_arguments(arguments)?
+            .filter(|_| !predicate.exports)
+            .map(|bound| (id, bound, self.compiles()));
         if let Some(&known) = key.as_ref().and_then(|key| self.instances.of_macros.get(key)) {
             return Ok(known);
         }

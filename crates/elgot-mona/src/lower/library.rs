@@ -1,8 +1,8 @@
 //! Separate compilation, `-e`: the automata of predicates are kept between runs.
 //!
-//! An entry's name is the SHA-256 hash of its body's core formula, in which the predicates that it calls stand as
-//! their automata. So an edit changes exactly the names of the predicates whose meaning it can change, and nothing
-//! is ever stale. An entry is a `.dfa` or `.gta` file after one line, which holds the format's version and a hash of
+//! An entry's name is the SHA-256 hash of its body's core formula, which takes in those of the predicates that it
+//! calls. So an edit changes exactly the names of the predicates whose meaning it can change, and nothing is ever
+//! stale. An entry is a `.dfa` or `.gta` file after one line, which holds the format's version and a hash of
 //! the name and the rest. Any other file under that name is replaced. Entries are renamed into place when they are
 //! whole, so several runs can share a library.
 
@@ -46,9 +46,11 @@ fn store(folder: &Path, name: &str, automaton: &[u8]) -> std::result::Result<(),
 }
 
 impl Lowerer<'_> {
-    /// A predicate's body; or with a library, its automaton, which is built now unless the library has it.
-    pub(super) fn compiled(&mut self, body: Formula, node: NodeId) -> Result<Formula> {
-        let Some(library) = &self.options.library else { return Ok(body) };
+    /// The automaton of the predicate's body that `lower` lowers. Unless the library has it, it is built now, from
+    /// the automata of the predicates that it calls.
+    pub(super) fn compiled(&mut self, node: NodeId, lower: impl Fn(&mut Self) -> Result<Formula>) -> Result<Formula> {
+        let library = self.options.library.as_ref().expect("only a run with a library compiles");
+        let body = self.uncompiled(&lower)?;
         let (folder, vars) = (library.join(FOLDER), self.graph.free_vars(body).to_vec());
         // The variables are tested in their declared order, which is the user's choice and part of the name.
         let mut tracks = vars.clone();
@@ -63,8 +65,12 @@ impl Lowerer<'_> {
         let automaton = match found {
             Some(Ok(Stored { variables, automaton })) if variables.len() == tracks.len() => automaton,
             _ => {
-                let goal =
-                    Goal { formula: body, variables: tracks.clone(), all_positions: None, wanted: Wanted::Automaton };
+                let goal = Goal {
+                    formula: lower(self)?,
+                    variables: tracks.clone(),
+                    all_positions: None,
+                    wanted: Wanted::Automaton,
+                };
                 let (automaton, variables, mut text) = (self.solve_now(goal)?, self.describe(&tracks), Vec::new());
                 stored::write(&automaton, &variables, &mut text).expect("writing to memory cannot fail");
                 if let Err(refusal) = store(&folder, &name, &text) {

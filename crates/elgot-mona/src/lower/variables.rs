@@ -114,7 +114,7 @@ impl Lowerer<'_> {
         }
         let cycle = usize::from(self.program[variable].under_default && self.program[variable].restriction.is_some());
         self.restrictions.cycles += cycle;
-        let restriction = self.restriction(variable, var, Standing::Declared)?;
+        let restriction = self.uncompiled(|this| this.restriction(variable, var, Standing::Declared))?;
         self.restrictions.cycles -= cycle;
         if cached {
             self.restrictions.of_globals.insert(key, restriction);
