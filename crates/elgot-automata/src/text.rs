@@ -154,8 +154,9 @@ impl<'a> Listing<'a> {
                     numbers[at.slot(leaves)] = listed.len() as u32;
                     listed.push(at);
                     if !at.is_leaf() {
-                        stack.push(nodes[at.index()].high);
-                        at = nodes[at.index()].low;
+                        // MONA lists the high branch first.
+                        stack.push(nodes[at.index()].low);
+                        at = nodes[at.index()].high;
                     }
                 }
             }

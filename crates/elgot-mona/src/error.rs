@@ -71,7 +71,7 @@ pub(crate) fn pointer(sources: &Sources, at: At) -> String {
     let column = mark - first + 1;
     let start = if column > LAST_COLUMN_IN_FIRST_WINDOW { mark - BEFORE_THE_CARET } else { first };
     let shown: Vec<u8> = text[start..].iter().copied().take(WINDOW).take_while(|&byte| byte != b'\n').collect();
-    let indent: String = text[start..mark].iter().map(|&byte| if byte == b'\t' { '\t' } else { ' ' }).collect();
+    let indent: String = (start..=mark).map(|at| if text.get(at) == Some(&b'\t') { '\t' } else { ' ' }).collect();
     let (line, shown) = (file.line_of(at.mark), String::from_utf8_lossy(&shown));
-    format!("'{}' line {line} column {column}\n  {shown}\n  {indent}^", file.name())
+    format!("'{}' line {line} column {column}\n  {shown}\n {indent}^", file.name())
 }

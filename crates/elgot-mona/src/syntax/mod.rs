@@ -1,6 +1,5 @@
 //! Text to syntax tree, for the whole grammar of the manual's appendix A.
 
-#[allow(dead_code)]
 pub mod ast;
 mod declarations;
 mod expressions;
