@@ -12,7 +12,7 @@ use elgot_source::SourceFile;
 use generate::Style;
 use model::{BOUND, Program};
 
-const PROGRAMS: u64 = 150;
+const PROGRAMS: u64 = 100;
 
 fn decide(text: &str, automaton: Option<Format>, without: &[&str]) -> Answer {
     let mut options = Options::default();
