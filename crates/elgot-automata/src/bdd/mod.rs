@@ -125,7 +125,14 @@ pub fn follow(nodes: &[Node], mut at: Ref, bit: impl Fn(Track) -> bool) -> u32 {
 
 /// The tracks that `nodes` test, in ascending order.
 pub fn tracks(nodes: &[Node]) -> Vec<Track> {
-    let mut tested = vec![false; depth(nodes)];
+    let depth = depth(nodes);
+    if depth > 16 * nodes.len() {
+        let mut tracks: Vec<Track> = nodes.iter().map(|node| node.track).collect();
+        tracks.sort_unstable();
+        tracks.dedup();
+        return tracks;
+    }
+    let mut tested = vec![false; depth];
     for node in nodes {
         tested[node.track as usize] = true;
     }

@@ -14,6 +14,9 @@ use crate::{Atom, Formula, Goal, Optimisation, Optimisations, Var, Wanted};
 /// In place of a track: the variable holds every position of the input, and no automaton reads it.
 pub(super) const FIXED: Track = Track::MAX;
 
+/// A lazy search takes a longer disjunction as a whole.
+const MOST_CASES: usize = 256;
+
 /// The steps for one goal.
 pub(crate) struct Target {
     pub root: Edge,
@@ -84,7 +87,11 @@ impl<'a> Planner<'a> {
         let bound: Vec<_> = tracks.iter().copied().zip(vars).filter(|&(track, _)| track != FIXED).collect();
         let padding = if tracks.contains(&FIXED) { Padding::None } else { Padding::Zeros };
         let mut joins = Vec::new();
-        for negated in self.rewriter.conjuncts(!split.value) {
+        let mut negated_cases = self.rewriter.conjuncts(!split.value);
+        if negated_cases.len() > MOST_CASES {
+            negated_cases = Formulas::from_slice(&[!split.value]);
+        }
+        for negated in negated_cases {
             let body = self.rewriter.and([split.defined, !negated])?;
             let parts = self.rewriter.conjuncts(body);
             let inputs = self.edges(&parts, tracks, Strictness::Loose)?;

@@ -4,6 +4,8 @@
 mod args;
 mod mcl;
 mod mona;
+#[cfg(target_os = "linux")]
+mod pages;
 mod progress;
 mod session;
 mod toupie;
@@ -12,6 +14,10 @@ use std::process::ExitCode;
 
 use args::Command;
 use session::{Outcome, Session};
+
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: pages::HugePages = pages::HugePages;
 
 fn main() -> ExitCode {
     let cli = match mona::parse_arguments(std::env::args_os().collect()) {
