@@ -23,8 +23,8 @@ from statistics import geometric_mean
 
 ELGOT = Path(__file__).resolve().parents[2] / "target/release/elgot"
 OPTIMISATIONS = (
-    "rewrite miniscope substitute booleans join-order blocks short-circuit finite variable-order context "
-    "lazy sharing sinks incremental simulation"
+    "rewrite miniscope substitute booleans singletons join-order blocks short-circuit finite variable-order "
+    "context lazy sharing sinks incremental simulation"
 ).split()
 # Verdicts, the lengths of examples, and the sizes of minimal automata do not depend on who found them.
 ANSWER = re.compile(rb"^(?:Formula is \w+|A counter-example.*|A satisfying example.*|states: \d+)$", re.MULTILINE)

@@ -69,6 +69,12 @@ pub enum Basic {
     Min,
     /// `p = max P`, or 0 if `P` is empty.
     Max,
+    /// `P` and `Q` have no element in common.
+    Disjoint,
+    /// Every element of `P` is less than `p`.
+    AllLess,
+    /// No element of `P` is greater than `p`.
+    AllLessEqual,
     /// `p` is the last position of the input.
     LastPos,
 }
@@ -84,7 +90,8 @@ impl Basic {
             Self::PlusModulo | Self::MinusModulo => &[First, First, First],
             Self::In | Self::Min | Self::Max => &[First, Second],
             Self::Empty | Self::Singleton | Self::AllPos | Self::Holds(_) | Self::ConstantSet(_) => &[Second],
-            Self::Equal2 | Self::Subset | Self::Plus2 | Self::Minus2 => &[Second, Second],
+            Self::AllLess | Self::AllLessEqual => &[Second, First],
+            Self::Equal2 | Self::Subset | Self::Disjoint | Self::Plus2 | Self::Minus2 => &[Second, Second],
             Self::Union | Self::Inter | Self::Minus => &[Second, Second, Second],
         }
     }

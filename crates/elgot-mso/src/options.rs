@@ -17,6 +17,8 @@ pub enum Optimisation {
     Substitute,
     /// Splits on quantified Booleans in tree mode.
     Booleans,
+    /// Lets a quantified position be a set with one element, where that saves states.
+    Singletons,
     /// Orders products and projections by actual sizes.
     JoinOrder,
     /// Projects several variables at once.
@@ -43,11 +45,12 @@ pub enum Optimisation {
 
 impl Optimisation {
     /// Every optimisation, with its name on the command line.
-    pub const ALL: [(Self, &str); 15] = [
+    pub const ALL: [(Self, &str); 16] = [
         (Self::Rewrite, "rewrite"),
         (Self::Miniscope, "miniscope"),
         (Self::Substitute, "substitute"),
         (Self::Booleans, "booleans"),
+        (Self::Singletons, "singletons"),
         (Self::JoinOrder, "join-order"),
         (Self::Blocks, "blocks"),
         (Self::ShortCircuit, "short-circuit"),

@@ -59,7 +59,8 @@ impl Writer {
     fn formula(&mut self, scope: &[Var], depth: u32) -> Formula {
         let formula = match if depth == 0 { 0 } else { self.random.random_range(0..40) } {
             0..3 => self.atom(scope),
-            3..17 => {
+            3..6 => self.positions(scope, depth),
+            6..17 => {
                 let parts: Vec<_> =
                     (0..self.random.random_range(2..4)).map(|_| self.formula(scope, depth - 1)).collect();
                 self.graph.and(parts)
@@ -85,6 +86,24 @@ impl Writer {
             self.library.push(formula);
         }
         if self.random.random() { formula } else { !formula }
+    }
+
+    /// Several quantified positions in one conjunction of atoms, some of it below a further quantifier.
+    fn positions(&mut self, scope: &[Var], depth: u32) -> Formula {
+        let vars = [(); 3].map(|()| self.graph.var(Order::First));
+        let (set, inner) = (self.graph.var(Order::Second), [scope, &vars].concat());
+        let mut parts = vec![self.formula(&inner, (depth - 1).min(1))];
+        for var in vars.into_iter().chain(vars) {
+            let basic = [Basic::In, Basic::In, Basic::Less, Basic::Equal1].choose(&mut self.random).unwrap().clone();
+            let other =
+                self.pick(&[&inner[..], &[set]].concat(), |other| other.order() == basic.orders()[1] && other != var);
+            let atom = self.graph.atom(basic, &[var, other]);
+            parts.push(if self.random.random() { atom } else { !atom });
+        }
+        let all = self.graph.and(parts);
+        let body = self.graph.exists(&[set], all);
+        let body = if self.random.random_bool(0.7) { body } else { !body };
+        self.graph.exists(&vars, body)
     }
 
     fn quantifier(&mut self, scope: &[Var], depth: u32) -> Formula {

@@ -57,6 +57,7 @@ fn first(basic: &Basic, boolean: bool) -> Phase {
         Basic::Equal1 | Basic::LessEqual => Hold(0),
         Basic::Equal2 | Basic::Subset | Basic::Empty | Basic::Union | Basic::Inter | Basic::Minus => Hold(0),
         Basic::AllPos | Basic::Plus2 | Basic::Minus2 => Hold(0),
+        Basic::Disjoint | Basic::AllLess | Basic::AllLessEqual => Hold(0),
         _ => Wait(0),
     }
 }
@@ -76,6 +77,10 @@ fn step(basic: &Basic, phase: Phase, [a, b, c]: [bool; 3]) -> Phase {
         Basic::Equal2 => if_so(a == b, phase),
         Basic::Subset => if_so(!a || b, phase),
         Basic::Empty => if_so(!a, phase),
+        Basic::Disjoint => if_so(!(a && b), phase),
+        // The count is 1 once `p` has been seen.
+        Basic::AllLess => if_so(!a || (count == 0 && !b), Hold(count | u32::from(b))),
+        Basic::AllLessEqual => if_so(!a || count == 0, Hold(count | u32::from(b))),
         Basic::Union => if_so(a == (b || c), phase),
         Basic::Inter => if_so(a == (b && c), phase),
         Basic::Minus => if_so(a == (b && !c), phase),

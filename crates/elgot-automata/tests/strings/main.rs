@@ -156,6 +156,9 @@ fn meaning(basic: &Basic, sets: [u32; 3], length: u32) -> bool {
         Basic::Equal2 => a == b,
         Basic::Subset => a & !b == 0,
         Basic::Empty => a == 0,
+        Basic::Disjoint => a & b == 0,
+        Basic::AllLess => a >> q == 0,
+        Basic::AllLessEqual => a >> q <= 1,
         Basic::Singleton => a.count_ones() == 1,
         Basic::Union => a == b | c,
         Basic::Inter => a == b & c,
@@ -180,7 +183,18 @@ fn meaning(basic: &Basic, sets: [u32; 3], length: u32) -> bool {
 fn basic_automata_follow_their_definitions() {
     use Basic::*;
     let plain = [Equal1, Less, LessEqual, In, Equal2, Subset, Empty, Singleton, Union, Inter, Minus, Plus2, Minus2];
-    let more = [PlusModulo, MinusModulo, Min, Max, LastPos, ConstantSet([].into()), ConstantSet([0, 3].into())];
+    let more = [
+        Disjoint,
+        AllLess,
+        AllLessEqual,
+        PlusModulo,
+        MinusModulo,
+        Min,
+        Max,
+        LastPos,
+        ConstantSet([].into()),
+        ConstantSet([0, 3].into()),
+    ];
     let counted = (0..4).flat_map(|n| [Constant(n), Holds(n), Plus1(n), Minus1(n)]);
     let mut random = SmallRng::seed_from_u64(0);
     for basic in plain.into_iter().chain(more).chain(counted) {

@@ -60,7 +60,7 @@ impl<'a> Planner<'a> {
         let rewrites = self.rewrites(formula);
         let mut tracks: Vec<Track> = (0..goal.variables.len() as Track).collect();
         if rewrites && goal.wanted == Wanted::Examples && self.optimisations.has(Optimisation::VariableOrder) {
-            let value = self.rewriter.split(formula)?.value;
+            let value = self.rewriter.rewrite(formula)?.value;
             tracks = self.orderer.arrange(self.rewriter.graph, value, &goal.variables);
         }
         let mut track_of: FxHashMap<Var, Track> = goal.variables.iter().copied().zip(tracks.iter().copied()).collect();
@@ -82,7 +82,7 @@ impl<'a> Planner<'a> {
 
     /// Closed joins, one of which is true exactly if `generic` accepts some input.
     fn witnesses(&mut self, generic: Formula, tracks: &[Track]) -> Planned<Vec<StepId>> {
-        let split = self.rewriter.split(generic)?;
+        let split = self.rewriter.rewrite(generic)?;
         let vars = self.rewriter.graph.free_vars(generic).iter().copied();
         let bound: Vec<_> = tracks.iter().copied().zip(vars).filter(|&(track, _)| track != FIXED).collect();
         let padding = if tracks.contains(&FIXED) { Padding::None } else { Padding::Zeros };
@@ -142,6 +142,7 @@ impl<'a> Planner<'a> {
     /// A new step for a shape whose parameters have these ranks, and the parameters' tracks in it.
     fn step(&mut self, generic: Formula, ranks: &[Track], strictness: Strictness) -> Planned<(StepId, Tracks)> {
         if let Some(fixed) = ranks.iter().position(|&rank| rank == FIXED)
+            && !(strictness == Strictness::Strict && self.rewrites(generic))
             && !self.can_fix_inside(generic, fixed)
         {
             let tracks: Tracks = ranks.iter().map(|&rank| rank.wrapping_add(1)).collect();
@@ -165,7 +166,7 @@ impl<'a> Planner<'a> {
             }
             Kind::Atom(_) | Kind::Stored(..) => self.three_valued(generic, Formula::TRUE, generic, ranks)?,
             _ if strict && self.rewrites(generic) => {
-                let split = self.rewriter.split(generic)?;
+                let split = self.rewriter.rewrite(generic)?;
                 self.three_valued(generic, split.defined, split.value, ranks)?
             }
             Kind::And => (Op::Join(Join::plain(strictness)), self.edges(&children, ranks, strictness)?),

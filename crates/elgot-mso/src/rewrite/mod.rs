@@ -7,6 +7,7 @@
 
 mod connectives;
 mod quantifiers;
+mod singletons;
 mod substitute;
 
 use elgot_automata::Padding;
@@ -15,7 +16,7 @@ use elgot_source::deep;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::graph::{Formulas, Kind, Reading, ShapeId, Vars};
-use crate::{Formula, Graph, Optimisations};
+use crate::{Formula, Graph, Optimisation, Optimisations};
 
 /// A three-valued formula as two two-valued ones.
 #[derive(Clone, Copy, Debug)]
@@ -33,14 +34,15 @@ pub(crate) struct Rewriter<'a> {
     splits: FxHashMap<ShapeId, Split>,
     scoped: FxHashMap<ShapeId, Formula>,
     substituted: FxHashMap<(ShapeId, Vec<substitute::Term>), Formula>,
+    singletons: singletons::Singletons,
 }
 
 type Rewritten<T = Formula> = Result<T, Exhausted>;
 
 impl<'a> Rewriter<'a> {
     pub fn new(graph: &'a mut Graph, optimisations: Optimisations, meter: Meter) -> Self {
-        let (splits, scoped, substituted) = Default::default();
-        Self { graph, optimisations, meter, splits, scoped, substituted }
+        let (splits, scoped, substituted, singletons) = Default::default();
+        Self { graph, optimisations, meter, splits, scoped, substituted, singletons }
     }
 
     /// Runs a step of a recursion on `formula`, and tags what it builds with that formula's origin.
@@ -52,8 +54,16 @@ impl<'a> Rewriter<'a> {
         Ok(result)
     }
 
-    /// Splits a stable formula.
-    pub fn split(&mut self, formula: Formula) -> Rewritten<Split> {
+    /// The two parts of a stable formula, ready to be planned.
+    pub fn rewrite(&mut self, formula: Formula) -> Rewritten<Split> {
+        let split = self.split(formula)?;
+        if self.graph.guide().is_some() || !self.optimisations.has(Optimisation::Singletons) {
+            return Ok(split);
+        }
+        Ok(Split { defined: split.defined, value: self.with_singletons(split.value)? })
+    }
+
+    fn split(&mut self, formula: Formula) -> Rewritten<Split> {
         let generic = match self.splits.get(&formula.shape()) {
             Some(&known) => known,
             None => {

@@ -78,13 +78,13 @@ impl<'a> Care<'a> {
     ) -> Result<Automaton, Stopped> {
         let (mut others, mut care, mut outcome) = (Some(others), None, None);
         let cheap = CHEAP_PROJECTION.max(10 * operand.size().weight() as u64);
- let mut next = if at.cx.tuning.eager { 0 } else { cheap };
+        let mut next = if at.cx.tuning.eager { 0 } else { cheap };
         let mut rival = |spent: u64| {
             if spent < next {
                 return Ok(None);
             }
             let share = (4 * cheap).max(spent / 4);
- next = share.saturating_mul(12);
+            next = share.saturating_mul(12);
             if let Some(others) = others.take() {
                 care = self.bearing_on(operand, others, at)?;
             }
