@@ -135,6 +135,25 @@ impl Budget {
         Self { shared: self.shared.clone(), tank: Some(Arc::new(tank)) }
     }
 
+    /// Whether the work is limited, by this attempt or by one around it.
+    pub fn is_attempt(&self) -> bool {
+        self.tanks().any(|tank| tank.capacity.load(Relaxed) < u64::MAX)
+    }
+
+    /// Runs two jobs, at the same time if a second thread may be used and can be had.
+    pub fn both<A, B: Send>(&self, first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
+        let second = Mutex::new(Some(second));
+        let run_second = || second.lock().unwrap_or_else(PoisonError::into_inner).take().map(|job| job());
+        std::thread::scope(|scope| {
+            let thread = (self.threads() > 1).then(|| std::thread::Builder::new().spawn_scoped(scope, run_second).ok());
+            let first = first();
+            let there = thread
+                .flatten()
+                .and_then(|thread| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            (first, there.or_else(run_second).expect("the second job runs once"))
+        })
+    }
+
     /// The work counted under this attempt so far.
     pub fn fuel_used(&self) -> u64 {
         self.tank.as_ref().map_or(0, |tank| tank.used.load(Relaxed))
@@ -248,6 +267,15 @@ mod tests {
         assert_eq!(run_out(outer.with_fuel(u64::MAX).meter()), Exhausted::Fuel);
         assert!((100_000..200_000).contains(&outer.fuel_used()));
         assert_eq!(budget.check(), Ok(()));
+    }
+
+    #[test]
+    fn a_second_thread_is_used_only_if_allowed() {
+        for threads in [1, 2] {
+            let here = || std::thread::current().id();
+            let (first, second) = Budget::new(Limits { threads: Some(threads), ..Limits::default() }).both(here, here);
+            assert_eq!((first == here(), second == here()), (true, threads == 1));
+        }
     }
 
     #[test]

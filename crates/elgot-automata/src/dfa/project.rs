@@ -14,6 +14,9 @@ use crate::bdd::{self, Track};
 use crate::context::Stop;
 use crate::{Context, Padding, Pause};
 
+/// From this much work on, the two constructions take their turns at the same time, on two threads.
+const LONG_TURN: u64 = 100_000;
+
 impl Dfa {
     /// The automaton that gives an input the greatest status that `self` gives it with any bits on `tracks`.
     /// It may need minimising, and can be exponentially larger.
@@ -30,15 +33,16 @@ impl Dfa {
         pause: Pause,
     ) -> Result<Self, Exhausted> {
         // A simulation question recurses below an import or a union, which recurses below an import.
-        bdd::descend(self.depth * 3, || {
+        let depth = self.depth * 3;
+        bdd::descend(depth, || {
             let mut gauge = cx.gauge();
             let nfa = Nfa::new(self, tracks, padding, cx.tuning, &mut gauge).map_err(|Stop| gauge.cause)?;
-            Ok(determinize(&nfa, cx, pause)?.finish(self.depth))
+            Ok(determinize(&nfa, depth, cx, pause)?.finish(self.depth))
         })
     }
 }
 
-fn determinize<'a>(nfa: &'a Nfa, cx: &Context, pause: Pause) -> Result<Subsets<'a>, Exhausted> {
+fn determinize<'a>(nfa: &'a Nfa, depth: usize, cx: &Context, pause: Pause) -> Result<Subsets<'a>, Exhausted> {
     pause(0)?;
     let pruning = || Subsets::new(nfa, Some(Simulation::new(nfa)), cx.gauge());
     let mut plain =
@@ -50,15 +54,22 @@ fn determinize<'a>(nfa: &'a Nfa, cx: &Context, pause: Pause) -> Result<Subsets<'
     let mut pruned = pruning();
     loop {
         pause(plain.gauge.meter.spent() + pruned.gauge.meter.spent())?;
-        let promising = |run: &Subsets| run.simulation.as_ref().is_some_and(|it| it.dropped * 16 > it.tried);
-        let share = if promising(&pruned) { turn * 2 } else { turn / 4 };
-        if advance(&mut pruned, share, cx)? {
-            return Ok(pruned);
+        let promising = pruned.simulation.as_ref().is_some_and(|it| it.dropped * 16 > it.tried);
+        let (for_pruned, for_plain) = if promising { (turn * 2, turn / 2) } else { (turn / 4, turn) };
+        // Within an attempt, two threads would race for its fuel, and its outcome could vary from run to run.
+        let finished = if turn >= LONG_TURN && !cx.budget.is_attempt() {
+            let second = || bdd::descend(depth, || advance(&mut plain, for_plain, cx));
+            let (first, second) = cx.budget.both(|| advance(&mut pruned, for_pruned, cx), second);
+            (first?, second?)
+        } else {
+            let first = advance(&mut pruned, for_pruned, cx)?;
+            (first, !first && advance(&mut plain, for_plain, cx)?)
+        };
+        match finished {
+            (true, _) => return Ok(pruned),
+            (_, true) => return Ok(plain),
+            _ => turn += turn / if turn >= LONG_TURN { 4 } else { 2 },
         }
-        if advance(&mut plain, if promising(&pruned) { turn / 2 } else { turn }, cx)? {
-            return Ok(plain);
-        }
-        turn += turn / 2;
     }
 }
 

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 
 use elgot_automata::dfa::DfaFile;
 use elgot_automata::{Basic, Connective, Context, Dfa, Order, Padding, Status, Strictness, Tuning};
+use elgot_budget::{Budget, Limits};
 use naive::{LETTERS, TRACKS, Table};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
@@ -57,6 +58,27 @@ fn projections() {
         let tracks: Vec<u32> = (0..TRACKS).filter(|track| removed >> track & 1 == 1).collect();
         (table.dfa(cx.tuning).project(&tracks, padding, cx).unwrap(), table.project(removed, padding))
     });
+}
+
+/// Some guessed position with a 1 lies exactly 17 before the end. No state simulates another and there are 2^17
+/// subsets, so both constructions run for many turns.
+#[test]
+fn a_long_projection_gives_the_same_automaton_on_any_number_of_threads() {
+    const DISTANCE: u32 = 17;
+    let step = |&since: &u32, letter: u32| match since {
+        0 => 1,
+        1 => 1 + u32::from(letter == 3),
+        _ => (since + 1).min(DISTANCE + 2),
+    };
+    let status = |&since: &u32| if since == 0 { Status::DontCare } else { Status::from(since == DISTANCE + 1) };
+    let project = |threads, tuning| {
+        let cx = Context { budget: Budget::new(Limits { threads: Some(threads), ..Limits::default() }), tuning };
+        let guessing = Dfa::from_fn(&[0, 1], 0, step, status, &cx).unwrap();
+        guessing.project(&[1], Padding::None, &cx).unwrap().minimize(&cx).unwrap()
+    };
+    let expected = project(1, Tuning::PLAIN);
+    assert_eq!(expected.states(), (1 << DISTANCE) + 1);
+    assert!(project(1, Tuning::default()) == expected && project(2, Tuning::default()) == expected);
 }
 
 #[test]
