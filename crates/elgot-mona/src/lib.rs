@@ -12,6 +12,7 @@
 mod check;
 mod empty_input;
 mod error;
+mod listed;
 mod lower;
 mod options;
 mod print;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use elgot_automata::Guide;
+use elgot_automata::dfa::Word;
 use elgot_automata::gta::Tree;
 use elgot_budget::Budget;
 use elgot_mso::Automaton;
@@ -29,6 +30,8 @@ pub struct Answer {
     pub example: Option<elgot_mso::Example>,
     /// A shortest rejected input.
     pub counterexample: Option<elgot_mso::Example>,
+    /// For each of the two, another word whose values the text lists: see [`crate::listed`].
+    pub(crate) listed: [Option<Word>; 2],
 }
 
 impl Answer {
@@ -151,14 +154,18 @@ impl Report {
             writeln!(out, "Formula is {}", verdict.name())?;
         }
         let examples = [
-            (&answer.counterexample, "counter-example", verdict == Verdict::Unsatisfiable),
-            (&answer.example, "satisfying example", !self.variables.is_empty()),
+            (&answer.counterexample, &answer.listed[1], "counter-example", verdict == Verdict::Unsatisfiable),
+            (&answer.example, &answer.listed[0], "satisfying example", !self.variables.is_empty()),
         ];
-        for (example, kind, after_blank_line) in examples {
+        for (example, listed, kind, after_blank_line) in examples {
             let Some(example) = example else { continue };
             out.write_all(if after_blank_line { b"\n" } else { b"" })?;
             let table = Table::new(example.as_word().expect("string mode"), &self.variables);
-            if self.options.tree_style { table.write_as_tree(kind, out)? } else { table.write(kind, out)? }
+            if self.options.tree_style {
+                table.write_as_tree(kind, out)?
+            } else {
+                table.write(kind, listed.as_ref(), out)?
+            }
         }
         Ok(())
     }

@@ -208,14 +208,16 @@ fn answer(
         export.write(answer.automaton.expect("an export wants its automaton"), options, sources, &cx)?;
     }
     let titles = [None].into_iter().chain(program.verified.iter().map(|(title, _)| title.clone()));
-    let answer = |(title, elgot_mso::Answer { automaton, example, counterexample }): (_, elgot_mso::Answer)| {
+    let answer = |((title, goal), answer): ((_, &Goal), elgot_mso::Answer)| {
+        let listed = crate::listed::as_in_mona(&answer, goal, &mut lowered.graph, engine.optimisations, budget)?;
+        let elgot_mso::Answer { automaton, example, counterexample } = answer;
         for tree in [&example, &counterexample].into_iter().flatten().filter_map(elgot_mso::Example::as_tree) {
             tree::example::require_room(tree, lowered.tracks.len(), budget)?;
         }
         let for_output = |whole| if printed { stored::for_output(whole, options, &cx) } else { Ok(whole) };
-        Ok(Answer { title, automaton: automaton.map(for_output).transpose()?, example, counterexample })
+        Ok(Answer { title, automaton: automaton.map(for_output).transpose()?, example, counterexample, listed })
     };
-    let answers = titles.zip(solved).map(answer).collect::<Result<_>>()?;
+    let answers = titles.zip(&goals).zip(solved).map(answer).collect::<Result<_>>()?;
     log.progress(format_args!("100% completed"));
     log.end();
     Ok(answers)

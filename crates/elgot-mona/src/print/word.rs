@@ -46,8 +46,8 @@ impl<'a> Table<'a> {
         Example { values, length: Some(self.columns - 1) }
     }
 
-    /// Writes the table and the values. `kind` is `counter-example` or `satisfying example`.
-    pub fn write(&self, kind: &str, out: &mut dyn Write) -> io::Result<()> {
+    /// Writes the table, and its values or else those of `listed`. `kind` is `counter-example` or `satisfying example`.
+    pub fn write(&self, kind: &str, listed: Option<&Word>, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "A {kind} of least length ({}) is:", self.columns - 1)?;
         for (Variable { name, .. }, row) in self.rows() {
             write!(out, "{name:15} {} ", char::from(row[0]))?;
@@ -55,7 +55,8 @@ impl<'a> Table<'a> {
             writeln!(out)?;
         }
         writeln!(out)?;
-        self.example().values.iter().try_for_each(|(name, value)| writeln!(out, "{name} = {value}"))
+        let listed = listed.map_or_else(|| self.example(), |word| Table::new(word, self.variables).example());
+        listed.values.iter().try_for_each(|(name, value)| writeln!(out, "{name} = {value}"))
     }
 
     /// Writes the word as a tree that goes down to the left, for `-f`.

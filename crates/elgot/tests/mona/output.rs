@@ -88,7 +88,12 @@ fn let0_is_monas_with_a_warning_or_else_the_manuals() {
 }
 
 #[test]
-fn a_set_before_a_true_boolean_has_only_its_own_elements() {
+fn a_set_before_a_true_boolean_has_monas_extra_element_only_where_that_is_true() {
+    for flags in ["-q", "-q -u -w"] {
+        holds(&mona(flags, "var2 S; var0 b; b & 1 in S;").out, "S = {1,2}\nb = true\n");
+        holds(&mona(flags, "var2 S; var0 b; b & S = {1};").out, "S = {1}\nb = true\n");
+    }
+    holds(&mona("--json", "var2 S; var0 b; b & 1 in S;").out, r#""example":{"S":[1],"b":true}"#);
     holds(&mona("-q", "var2 S; var0 b; assert empty(S) & b;").out, "S = {}\nb = true\n");
 }
 
