@@ -37,6 +37,9 @@ pub struct Options {
     pub last_position: bool,
     /// The meaning of `let0`.
     pub let0: Let0,
+    /// `--trees manual`: in tree mode, follow MONA's manual where MONA 1.4-18 does not. That is in the order of
+    /// positions whose state spaces are disjoint, and in what is an instance of a type. Otherwise both get a warning.
+    pub manual_trees: bool,
     /// `-e`: keep the automata of predicates under this folder, and reuse those that are there.
     pub library: Option<PathBuf>,
     /// `-o0`: run the formula as it is written.

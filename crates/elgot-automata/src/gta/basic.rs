@@ -33,6 +33,10 @@ pub enum TreeBasic {
     Up2,
     /// `P` is an instance of a recursive type.
     Instance,
+    /// MONA 1.4-18's test for an instance. It differs at the top of `P`, if that is directly below a variant with
+    /// three or more components: `P` cannot start at a component that shares a branch with another, but it can start
+    /// at such a branch, or at both children of one.
+    MonaInstance,
 }
 
 impl TreeBasic {
@@ -43,7 +47,7 @@ impl TreeBasic {
             Self::At(_) | Self::Root(_) | Self::InSpaces1(_) => &[First],
             Self::Below(_) | Self::Up1 => &[First, First],
             Self::Topmost => &[First, Second],
-            Self::InSpaces2(_) | Self::Instance => &[Second],
+            Self::InSpaces2(_) | Self::Instance | Self::MonaInstance => &[Second],
             Self::Children(_) | Self::Up2 => &[Second, Second],
         }
     }
@@ -162,9 +166,8 @@ impl Rules for AtomRules<'_> {
             Atom::Common(Basic::AllPos) if phase == Failed => return Status::DontCare,
             Atom::Common(Basic::Boolean | Basic::Singleton | Basic::In | Basic::Equal1)
             | Atom::Common(Basic::Less | Basic::LessEqual)
-            | Atom::Tree(TreeBasic::Below(_) | TreeBasic::Root(_) | TreeBasic::Topmost | TreeBasic::Instance) => {
-                phase == Found
-            }
+            | Atom::Tree(TreeBasic::Below(_) | TreeBasic::Root(_) | TreeBasic::Topmost)
+            | Atom::Tree(TreeBasic::Instance | TreeBasic::MonaInstance) => phase == Found,
             Atom::Tree(TreeBasic::At(path)) => phase == Pending(path.len() as u32),
             _ => phase == Quiet,
         };
@@ -177,7 +180,9 @@ impl Rules for AtomRules<'_> {
             Atom::Tree(TreeBasic::Up1 | TreeBasic::Up2) => hat,
             Atom::Tree(TreeBasic::Root(spaces)) => hat << 1 | u32::from(self.is_root(space, spaces)),
             Atom::Tree(TreeBasic::InSpaces1(spaces) | TreeBasic::InSpaces2(spaces)) => spaces.contains(space).into(),
-            Atom::Tree(TreeBasic::Instance) => (info.role as u32) << 1 | u32::from(info.root_of.is_some()),
+            Atom::Tree(TreeBasic::Instance | TreeBasic::MonaInstance) => {
+                (info.role as u32) << 1 | u32::from(info.root_of.is_some())
+            }
             _ => 0,
         }
     }
@@ -250,12 +255,12 @@ impl AtomRules<'_> {
                 (false, true, true) => OwnParent,
                 (needed, _, _) => require(needed == x, if y { Pending(0) } else { Quiet }),
             },
-            TreeBasic::Instance => self.instance(site),
+            TreeBasic::Instance | TreeBasic::MonaInstance => self.instance(site, *basic == TreeBasic::MonaInstance),
         }
     }
 
     /// A node of the instance is `Pending`, and a node above it is `Found`.
-    fn instance(&self, site: &Site) -> Phase {
+    fn instance(&self, site: &Site, as_mona: bool) -> Phase {
         let info = self.guide.space(site.space);
         let child = |side: usize| self.guide.space(info.children[side]);
         let present = |side: usize| site.children[side] == Pending(0);
@@ -263,6 +268,8 @@ impl AtomRules<'_> {
             return match site.children {
                 [Quiet, Quiet] => Quiet,
                 [Found, Quiet] | [Quiet, Found] => Found,
+                _ if as_mona && info.role == Role::ComponentBranch => require(present(0) && present(1), Found),
+                [_, Quiet] | [Quiet, _] if as_mona && info.role == Role::VariantLeaf => Found,
                 [_, Quiet] | [Quiet, _] => require(child(usize::from(present(1))).root_of.is_some(), Found),
                 _ => Failed,
             };

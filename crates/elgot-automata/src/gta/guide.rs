@@ -80,6 +80,11 @@ impl SpaceSet {
         if other.is_subset(self) { self.clone() } else { self.iter().chain(other.iter()).collect() }
     }
 
+    /// Whether no member is also one of `other`.
+    pub fn is_disjoint(&self, other: &Self) -> bool {
+        self.words.iter().zip(&*other.words).all(|(a, b)| a & b == 0)
+    }
+
     /// Whether every member is also one of `other`.
     pub fn is_subset(&self, other: &Self) -> bool {
         self.words.len() <= other.words.len() && self.words.iter().zip(&*other.words).all(|(a, b)| a & !b == 0)

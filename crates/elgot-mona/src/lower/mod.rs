@@ -242,6 +242,9 @@ impl Lowerer<'_> {
             (Relation::AtMost, _) => Basic::LessEqual,
             (Relation::Subset, _) => Basic::Subset,
         };
+        if matches!(basic, Basic::Less | Basic::LessEqual) && self.is_always_below(left, right, node) {
+            return self.both_positions(left, right, node);
+        }
         self.atom(basic, None, &[left, right], node)
     }
 

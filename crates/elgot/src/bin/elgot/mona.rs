@@ -79,6 +79,9 @@ pub struct Arguments {
     /// The meaning of let0 [default: mona]
     #[arg(long, value_name = "MEANING")]
     let0: Option<Meaning>,
+    /// The meaning of < across universes, and of tree variables [default: mona]
+    #[arg(long, value_name = "MEANING")]
+    trees: Option<Meaning>,
     /// Print help
     #[arg(long, action = ArgAction::Help)]
     help: Option<bool>,
@@ -109,6 +112,7 @@ impl Arguments {
         options.unrestrict = self.unrestrict;
         options.last_position = self.last_position;
         options.let0 = if self.let0 == Some(Meaning::Manual) { Let0::Manual } else { Let0::Mona };
+        options.manual_trees = self.trees == Some(Meaning::Manual);
         options.library = self.separate.then(|| std::env::var_os("MONALIB").unwrap_or_default().into());
         options.no_rewrites = self.level == Some(0);
         options.without.clone_from(&self.without);
