@@ -125,6 +125,11 @@ impl Gta {
         Self::atom(guide, Atom::Tree(basic), basic.orders(), arguments, cx)
     }
 
+    /// Accepts the trees with at most `nodes` nodes below the root. Larger ones are don't-care.
+    pub fn bounded(guide: &Arc<Guide>, nodes: u32, cx: &Context) -> Result<Self, Exhausted> {
+        Self::from_rules(guide, &[], &AtMost(nodes.saturating_add(1)), cx)
+    }
+
     fn atom(
         guide: &Arc<Guide>,
         atom: Atom,
@@ -193,6 +198,29 @@ impl Rules for AtomRules<'_> {
 
     fn clash(&self) -> Option<State> {
         Some(None)
+    }
+}
+
+/// Counts nodes, up to one more than this.
+struct AtMost(u32);
+
+impl Rules for AtMost {
+    type State = u32;
+
+    fn empty(&self, _: Space) -> u32 {
+        0
+    }
+
+    fn step(&self, _: Space, &left: &u32, &right: &u32, _: &mut Letter) -> u32 {
+        left.saturating_add(right).min(self.0).saturating_add(1)
+    }
+
+    fn status(&self, &nodes: &u32) -> Status {
+        Status::from(nodes <= self.0).restricted()
+    }
+
+    fn colour(&self, _: Space) -> u32 {
+        0
     }
 }
 

@@ -10,6 +10,7 @@ mod example;
 mod fates;
 mod file;
 mod guide;
+mod lines;
 mod memo;
 mod minimize;
 mod nfa;

@@ -129,6 +129,7 @@ impl<'a> Nfa<'a> {
             let (low, high) = (self.union(zero.0, zero.1, gauge)?, self.union(one.0, one.1, gauge)?);
             self.diagrams.make(track, low, high, gauge)?
         };
+        gauge.spend(2)?;
         self.unions.insert(a, b, result, gauge)
     }
 }

@@ -1,12 +1,14 @@
 //! The subset construction. It can be stopped between two rows and go on later.
 //!
-//! A row of the result is a set of rows, and a column a set of columns. For a new row, the union of its members is
-//! made once, column by column. A cell is then the union of that over the members of its column. Both steps visit
-//! listed cells only, and add the default wherever fewer were listed than there are members.
+//! A row of the result is a set of the original's rows, and a column a set of its columns. For a new row, the union of
+//! its members is made once, over the original's columns. A cell is then the union of that over the members of its
+//! column. Each line is put together from earlier ones where they fit into it, so a cell takes few unions, and most of
+//! those give diagrams that the result needs anyway. Only cells that have a listed cell among their pieces are visited.
 
+use super::lines::Lines;
 use super::nfa::{NOTHING, Nfa};
 use super::shape::{Agenda, Shape};
-use super::table::{Cell, Draft, Jagged, Rows, Table};
+use super::table::{Cell, Draft, Jagged, Rows, Table, reset, scatter, unscatter};
 use super::{Gta, State};
 use crate::bdd::Ref;
 use crate::context::{Gauge, Stop};
@@ -14,29 +16,32 @@ use crate::dfa::Copier;
 use crate::sets::Sets;
 use crate::{Padding, Status};
 
-const UNSEEN: u32 = u32::MAX;
-
-struct Axis {
-    line_of: Vec<u32>,
-    /// Sets of the original's lines.
-    sets: Sets,
-    /// The line that each set is.
-    numbers: Vec<u32>,
-    /// The set that each line is.
-    lines: Vec<u32>,
-}
-
 struct Part {
     copier: Copier,
-    axes: [Axis; 2],
+    axes: [Lines; 2],
     /// For each row, the union of its members, over the original's columns.
     unions: Rows,
-    /// For each row, the number of columns whose cells are known.
-    done: Vec<u32>,
-    /// For each of the original's columns, the columns that hold it, in ascending order.
-    holders: Vec<Vec<u32>>,
+    /// For each row, the number of columns whose cells are known, and its latest run in the draft.
+    progress: Vec<(u32, u32)>,
+    /// Until the end, the cells hold diagrams of the [`Nfa`].
     draft: Draft,
+    /// For each run of the draft, the one before it in its row.
+    earlier: Vec<u32>,
     default: Ref,
+}
+
+const NO_RUN: u32 = u32::MAX;
+
+/// Buffers that are empty between two rows.
+#[derive(Default)]
+struct Scratch {
+    tally: Tally,
+    /// The listed cells of a row, by piece.
+    by_piece: Vec<Ref>,
+    /// A bit for each column that has a listed piece.
+    due: Vec<u64>,
+    members: Vec<u32>,
+    marks: Vec<u32>,
 }
 
 /// Unions of diagrams under keys, with how many went into each.
@@ -77,8 +82,7 @@ pub(super) struct Subsets<'a> {
     pub nfas: Vec<Nfa<'a>>,
     parts: Vec<Part>,
     agenda: Agenda<'a>,
-    tally: Tally,
-    members: Vec<u32>,
+    scratch: Scratch,
 }
 
 impl<'a> Subsets<'a> {
@@ -86,14 +90,12 @@ impl<'a> Subsets<'a> {
         let starts = initial_states(&gta.shape, &nfas, &gta.tables, padding, gauge)?;
         let mut parts = Vec::with_capacity(nfas.len());
         for (class, nfa) in nfas.iter_mut().enumerate() {
-            let axis =
-                |lines| Axis { line_of: Vec::new(), sets: Sets::new(lines), numbers: Vec::new(), lines: Vec::new() };
             let mut part = Part {
                 copier: Copier::new(None),
-                axes: nfa.table.lines().map(axis),
+                axes: nfa.table.lines().map(Lines::new),
                 unions: Rows::with_capacity(nfa.table.rows.len(), nfa.table.rows.cells.len()),
-                done: Vec::new(),
-                holders: vec![Vec::new(); nfa.table.columns as usize],
+                progress: Vec::new(),
+                earlier: Vec::new(),
                 draft: Draft::default(),
                 default: Ref::NONE,
             };
@@ -106,7 +108,7 @@ impl<'a> Subsets<'a> {
             }
             parts.push(part);
         }
-        Ok(Self { gta, nfas, parts, agenda: Agenda::upward(&gta.shape), tally: Tally::default(), members: Vec::new() })
+        Ok(Self { gta, nfas, parts, agenda: Agenda::upward(&gta.shape), scratch: Scratch::default() })
     }
 
     /// Goes on until the gauge has counted `until`, and returns whether the construction is complete.
@@ -118,16 +120,15 @@ impl<'a> Subsets<'a> {
                 {
                     let (from, line_of) = (&self.nfas[child], &self.gta.tables[class].line_of[side]);
                     let states = if set == Sets::EMPTY { &[from.dead][..] } else { from.sets.get(set) };
-                    self.members.clear();
-                    self.members.extend(states.iter().map(|&state| line_of[state as usize]));
-                    self.members.sort_unstable();
-                    self.members.dedup();
-                    self.parts[class].place(side, &self.members, gauge)?;
+                    let Scratch { members, marks, .. } = &mut self.scratch;
+                    members.clear();
+                    members.extend(states.iter().map(|&state| line_of[state as usize]));
+                    self.parts[class].axes[side].place(members, marks, gauge)?;
                 }
             }
             let part = &mut self.parts[class];
             let known = part.copier.reached.len();
-            let complete = part.fill(&mut self.nfas[class], &mut self.tally, until, gauge)?;
+            let complete = part.fill(&mut self.nfas[class], &mut self.scratch, until, gauge)?;
             if part.copier.reached.len() > known {
                 shape.parents(class).for_each(|(parent, _)| self.agenda.push(parent));
             }
@@ -145,8 +146,8 @@ impl<'a> Subsets<'a> {
         let greatest =
             |states: &[State]| states.iter().map(|&state| gta.statuses[state as usize]).fold(least, Ord::max);
         let statuses = parts[0].copier.reached.iter().map(|&set| greatest(nfas[0].sets.get(set))).collect();
-        drop(nfas);
-        let tables = parts.into_iter().map(|part| part.finish(gauge)).collect::<Result<_, _>>()?;
+        let tables =
+            parts.into_iter().zip(nfas).map(|(part, nfa)| part.finish(nfa, gauge)).collect::<Result<_, _>>()?;
         Ok(Gta::new(gta.guide.clone(), gta.shape.clone(), tables, statuses, gta.depth))
     }
 }
@@ -157,79 +158,100 @@ impl Part {
         self.copier.copy(nfa.diagrams.nodes(), nfa.sets.len(), diagram, gauge)
     }
 
-    /// Gives the next state of a child, which has these lines of the original, its row or column.
-    fn place(&mut self, side: usize, members: &[u32], gauge: &mut Gauge) -> Result<(), Stop> {
-        let axis = &mut self.axes[side];
-        let set = axis.sets.intern(members, gauge)?;
-        axis.numbers.resize(axis.sets.len(), UNSEEN);
-        let number = &mut axis.numbers[set as usize];
-        if *number == UNSEEN {
-            *number = axis.lines.len() as u32;
-            axis.lines.push(set);
-            match side {
-                0 => self.done.push(0),
-                _ => members.iter().for_each(|&member| self.holders[member as usize].push(*number)),
-            }
-        }
-        axis.line_of.push(*number);
-        Ok(())
-    }
-
     /// Computes the cells of new rows and new columns, unless the gauge reaches `until` first.
-    fn fill(&mut self, nfa: &mut Nfa, tally: &mut Tally, until: u64, gauge: &mut Gauge) -> Result<bool, Stop> {
-        let (width, default) = (self.axes[1].lines.len() as u32, nfa.default());
-        tally.widen(width.max(nfa.table.columns) as usize);
-        for row in 0..self.done.len() {
-            if self.done[row] == width {
+    fn fill(&mut self, nfa: &mut Nfa, scratch: &mut Scratch, until: u64, gauge: &mut Gauge) -> Result<bool, Stop> {
+        let (originals, width) = (nfa.table.columns as usize, self.axes[1].len());
+        scratch.tally.widen(originals);
+        scratch.by_piece.resize(scratch.by_piece.len().max(originals + width), Ref::NONE);
+        scratch.due.resize(scratch.due.len().max(width.div_ceil(64)), 0);
+        self.progress.resize(self.axes[0].len(), (0, NO_RUN));
+        for row in 0..self.progress.len() {
+            if self.progress[row].0 as usize == width {
                 continue;
             }
             if gauge.meter.spent() >= until {
                 return Ok(false);
             }
             if row == self.unions.len() {
-                self.unite(row, nfa, tally, gauge)?;
+                self.unite(row, nfa, &mut scratch.tally, gauge)?;
             }
-            let from = std::mem::replace(&mut self.done[row], width);
-            for cell in self.unions.get(row) {
-                let holders = &self.holders[cell.column as usize];
-                let fresh =
-                    if from == 0 { 0 } else { holders.iter().rposition(|&old| old < from).map_or(0, |i| i + 1) };
-                gauge.spend(1 + (holders.len() - fresh) / 2)?;
-                for &column in &holders[fresh..] {
-                    tally.add(column, cell.root, nfa, gauge)?;
-                }
-            }
-            for index in 0..tally.touched.len() {
-                let (column, axis) = (tally.touched[index], &self.axes[1]);
-                let members = if default == NOTHING { 0 } else { axis.sets.get(axis.lines[column as usize]).len() };
-                let union = tally.take(column, members, default, nfa, gauge)?;
-                if union != default {
-                    let root = self.copy(union, nfa, gauge)?;
-                    self.draft.cells.push(Cell { column, root });
-                }
-            }
-            tally.touched.clear();
-            if self.draft.end_run(row, gauge)? < (width - from) as usize && self.default == Ref::NONE {
-                self.default = self.copy(default, nfa, gauge)?;
-            }
+            self.extend(row, nfa, scratch, gauge)?;
         }
         Ok(true)
     }
 
+    /// The runs of a row's cells so far.
+    fn runs(&self, row: usize) -> impl Iterator<Item = &[Cell]> {
+        let exists = |run: u32| (run != NO_RUN).then_some(run as usize);
+        std::iter::successors(exists(self.progress[row].1), move |&run| exists(self.earlier[run]))
+            .map(|run| self.draft.run(run))
+    }
+
+    /// Computes the cells of `row` in the columns that it lacks.
+    fn extend(&mut self, row: usize, nfa: &mut Nfa, scratch: &mut Scratch, gauge: &mut Gauge) -> Result<(), Stop> {
+        let Scratch { by_piece, due, .. } = scratch;
+        let (originals, default) = (nfa.table.columns, nfa.default());
+        let (from, width) = (self.progress[row].0, self.axes[1].len());
+        let mut work = 1 + (width - from as usize) / 256;
+        let mut list = |columns: &Lines, piece: u32, due: &mut [u64]| {
+            for user in columns.users(piece).take_while(|&user| user >= from) {
+                due[user as usize / 64] |= 1 << (user % 64);
+                work += 1;
+            }
+            work += 1;
+        };
+        scatter(self.unions.get(row), by_piece);
+        self.unions.get(row).iter().for_each(|cell| list(&self.axes[1], cell.column, due));
+        for run in self.runs(row) {
+            scatter(run, &mut by_piece[originals as usize..]);
+            run.iter().for_each(|cell| list(&self.axes[1], originals + cell.column, due));
+        }
+        for word in from as usize / 64..width.div_ceil(64) {
+            while due[word] != 0 {
+                let column = word as u32 * 64 + due[word].trailing_zeros();
+                due[word] &= due[word] - 1;
+                let (mut root, pieces) = (NOTHING, self.axes[1].pieces(column as usize));
+                gauge.spend(pieces.len() / 2)?;
+                for &piece in pieces {
+                    let listed = by_piece[piece as usize];
+                    root = nfa.union(root, if listed == Ref::NONE { default } else { listed }, gauge)?;
+                }
+                if root != default {
+                    self.copy(root, nfa, gauge)?;
+                    self.draft.cells.push(Cell { column, root });
+                    by_piece[(originals + column) as usize] = root;
+                    list(&self.axes[1], originals + column, due);
+                }
+            }
+        }
+        let listed = self.draft.end_run(row, gauge)?;
+        self.progress[row].0 = width as u32;
+        if listed > 0 {
+            let latest = self.earlier.len() as u32;
+            self.earlier.push(std::mem::replace(&mut self.progress[row].1, latest));
+        }
+        if listed < width - from as usize && self.default == Ref::NONE {
+            self.default = self.copy(default, nfa, gauge)?;
+        }
+        unscatter(self.unions.get(row), by_piece);
+        self.runs(row).for_each(|run| unscatter(run, &mut by_piece[originals as usize..]));
+        gauge.spend(work / 4)
+    }
+
     /// Adds the union of the members of `row`.
     fn unite(&mut self, row: usize, nfa: &mut Nfa, tally: &mut Tally, gauge: &mut Gauge) -> Result<(), Stop> {
-        let (table, default) = (nfa.table, nfa.default());
-        let members = self.axes[0].sets.get(self.axes[0].lines[row]);
-        for &member in members {
-            let cells = table.rows.get(member as usize);
+        let (table, default, pieces) = (nfa.table, nfa.default(), self.axes[0].pieces(row));
+        for &piece in pieces {
+            let earlier = (piece as usize).checked_sub(table.rows.len());
+            let cells = earlier.map_or_else(|| table.rows.get(piece as usize), |row| self.unions.get(row));
             gauge.spend(1 + cells.len() / 2)?;
             for cell in cells {
-                tally.add(cell.column, nfa.moved(cell.root), nfa, gauge)?;
+                tally.add(cell.column, if earlier.is_some() { cell.root } else { nfa.moved(cell.root) }, nfa, gauge)?;
             }
         }
         for index in 0..tally.touched.len() {
             let column = tally.touched[index];
-            let root = tally.take(column, members.len(), default, nfa, gauge)?;
+            let root = tally.take(column, pieces.len(), default, nfa, gauge)?;
             if root != default {
                 self.unions.cells.push(Cell { column, root });
             }
@@ -238,14 +260,17 @@ impl Part {
         self.unions.end_row(gauge)
     }
 
-    fn finish(self, gauge: &mut Gauge) -> Result<Table, Stop> {
+    fn finish(mut self, nfa: Nfa, gauge: &mut Gauge) -> Result<Table, Stop> {
+        for index in 0..self.draft.cells.len() {
+            self.draft.cells[index].root = self.copy(self.draft.cells[index].root, &nfa, gauge)?;
+        }
+        drop((nfa, self.unions));
         let [rows, columns] = self.axes;
-        drop(self.unions);
         Ok(Table {
             states: self.copier.reached.len() as u32,
             initial: 0,
-            rows: self.draft.finish(rows.lines.len(), self.default, gauge)?,
-            columns: columns.lines.len() as u32,
+            rows: self.draft.finish(rows.len(), self.default, gauge)?,
+            columns: columns.len() as u32,
             line_of: [rows.line_of, columns.line_of],
             default: self.default,
             nodes: self.copier.nodes,
@@ -273,12 +298,12 @@ fn initial_states(
     while let Some(class) = agenda.pop() {
         let (nfa, table) = (&nfas[class], &tables[class]);
         for (side, child) in shape.children(class).into_iter().enumerate() {
-            super::table::reset(&mut active[side], table.lines()[side], false);
+            reset(&mut active[side], table.lines()[side], false);
             let lines = table.line_of[side].iter().zip(&reached[child]);
             lines.for_each(|(&line, &reached)| active[side][line as usize] |= reached);
         }
         let width = active[1].iter().filter(|&&active| active).count();
-        super::table::reset(&mut seen, table.slots(), false);
+        reset(&mut seen, table.slots(), false);
         let mut grew = false;
         let mut visit = |cell: Ref| {
             if !std::mem::replace(&mut seen[cell.slot(table.states())], true) {

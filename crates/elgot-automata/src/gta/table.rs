@@ -97,6 +97,11 @@ impl Draft {
         Ok((end - start) as usize)
     }
 
+    /// The cells of a run. Empty ones are not counted.
+    pub fn run(&self, index: usize) -> &[Cell] {
+        &self.cells[index.checked_sub(1).map_or(0, |before| self.runs[before].1) as usize..self.runs[index].1 as usize]
+    }
+
     /// Sorts the cells by row. Those that equal `default` are left out.
     pub fn finish(self, rows: usize, default: Ref, gauge: &mut Gauge) -> Result<Rows, Stop> {
         let Self { cells: drafted, runs } = self;

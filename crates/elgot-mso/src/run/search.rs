@@ -3,14 +3,14 @@
 //! The *skeleton* of a goal is its connectives above all quantifiers. Its leaves are built as usual, and then:
 //!
 //! - the skeleton is multiplied out if that is cheap;
-//! - on strings, it is multiplied out for inputs up to a length, which grows. Those automata are acyclic and
-//!   small, and their shortest examples are the goal's;
+//! - it is multiplied out for inputs up to a length, or a number of nodes, which grows. Those automata are acyclic
+//!   and small, and their shortest examples are the goal's;
 //! - that there is no example is shown by a closed join, which may project variables as soon as it likes.
 //!
 //! The methods take turns with growing amounts of work. Work is counted, not timed, so every run takes the
 //! same course.
 
-use elgot_automata::{Connective, Dfa, Status, Strictness};
+use elgot_automata::{Connective, Dfa, Gta, Status, Strictness};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::adapt;
@@ -74,7 +74,6 @@ impl Search<'_, '_> {
     fn take_turns(&mut self, root: &Edge, mut known: [Knowledge; 2]) -> Result<[Option<Automaton>; 2], Stopped> {
         let runner = self.worker.runner;
         let at = runner.engine.at(runner.steps[root.step].origin, &runner.cx);
-        let strings = runner.engine.graph.guide().is_none();
         let open =
             |known: &[Knowledge; 2]| known.iter().any(|it| matches!(it, Knowledge::Unknown(_) | Knowledge::Exists));
         let (mut work, mut length) = (if runner.cx.tuning.eager { 1 } else { FIRST_TURN }, 0);
@@ -84,7 +83,7 @@ impl Search<'_, '_> {
                 return Ok([Some(whole.clone()), Some(whole)]);
             }
             at.attempt(work / 2 + 1, |at| {
-                while strings && open(&known) {
+                while open(&known) {
                     self.look_within(length, root, &mut known, at)?;
                     length += 1 + length / 2;
                 }
@@ -100,7 +99,10 @@ impl Search<'_, '_> {
 
     /// Looks for examples with at most `length` positions.
     fn look_within(&mut self, length: u32, root: &Edge, known: &mut [Knowledge; 2], at: At) -> Result<(), Stopped> {
-        let bound = Automaton::String(Dfa::bounded(length));
+        let bound = match at.engine.graph.guide() {
+            Some(guide) => Gta::bounded(guide, length, at.cx).map_err(|cause| at.stopped(cause))?.into(),
+            None => Automaton::String(Dfa::bounded(length)),
+        };
         let result = self.edge(root, Some(&bound), at)?;
         let result = at.product(result, bound, Connective::And, Strictness::Strict)?;
         self.built[1].clear();
