@@ -37,8 +37,8 @@ pub struct Options {
     pub last_position: bool,
     /// The meaning of `let0`.
     pub let0: Let0,
-    /// `--trees manual`: in tree mode, follow MONA's manual where MONA 1.4-18 does not. That is in the order of
-    /// positions whose state spaces are disjoint, and in what is an instance of a type. Otherwise both get a warning.
+    /// `--trees manual`: in tree mode, follow MONA's manual where MONA 1.4-18 does not. Otherwise
+    /// the answer is MONA's, with a warning wherever that can matter.
     pub manual_trees: bool,
     /// `-e`: keep the automata of predicates under this folder, and reuse those that are there.
     pub library: Option<PathBuf>,

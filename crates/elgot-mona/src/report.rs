@@ -134,7 +134,11 @@ impl Report {
         let (Some(whole), Some(format)) = (&answer.automaton, self.options.automaton) else { return Ok(()) };
         let names: Vec<&str> = self.variables.iter().map(|variable| variable.name.as_str()).collect();
         match (format, whole) {
-            (Format::External, _) => stored::write(whole, &self.variables, out),
+            (Format::External, _) => {
+                // Only in an exported file does MONA tell tree variables from other sets.
+                let plain = self.variables.iter().map(|variable| Variable { is_tree: false, ..variable.clone() });
+                stored::write(whole, &Vec::from_iter(plain), out)
+            }
             (Format::Listing, Automaton::String(dfa)) => automaton::write_listing(dfa, &names, &self.budget, out),
             (Format::Graphviz, Automaton::String(dfa)) => {
                 automaton::write_graphviz(dfa, names.len(), &self.budget, out)

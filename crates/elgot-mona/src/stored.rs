@@ -4,24 +4,14 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use elgot_automata::dfa::DfaFile;
-use elgot_automata::gta::{self, GtaFile};
-use elgot_automata::{Context, Order, SpaceSet};
+use elgot_automata::gta::GtaFile;
+pub use elgot_automata::gta::Variable;
+use elgot_automata::{Context, SpaceSet};
 use elgot_budget::Exhausted;
 use elgot_mso::{Automaton, Graph};
 use elgot_source::Diagnostic;
 
 use crate::options::Options;
-
-/// What a track stands for.
-#[derive(Clone, Debug)]
-pub struct Variable {
-    pub name: String,
-    pub order: Order,
-    /// In tree mode, where it is read unless it is Boolean.
-    pub spaces: SpaceSet,
-    /// Whether it was declared with `tree`.
-    pub is_tree: bool,
-}
 
 /// The contents of an automaton file.
 pub struct Stored {
@@ -38,19 +28,16 @@ pub fn for_output(automaton: Automaton, options: &Options, cx: &Context) -> Resu
 pub fn write(automaton: &Automaton, variables: &[Variable], out: &mut dyn Write) -> io::Result<()> {
     match automaton {
         Automaton::String(dfa) => dfa.write(&Vec::from_iter(variables.iter().map(|it| (&*it.name, it.order))), out),
-        Automaton::Tree(gta) => {
-            let track = |Variable { name, order, spaces, .. }| gta::Variable { name, order, spaces };
-            gta.write(&Vec::from_iter(variables.iter().cloned().map(track)), out)
-        }
+        Automaton::Tree(gta) => gta.write(variables, out),
     }
 }
 
 /// Reads the text of a file that is to be used in `graph`. The outer error is the budget's.
 pub fn parse(name: &str, text: &str, graph: &Graph, cx: &Context) -> Result<Result<Stored, Diagnostic>, Exhausted> {
-    let variable = |name, order, spaces| Variable { name, order, spaces, is_tree: false };
+    let variable = |(name, order)| Variable { name, order, spaces: SpaceSet::default(), is_tree: false };
     let Some(guide) = graph.guide() else {
         return Ok(DfaFile::parse(name, text, cx)?.map(|file| Stored {
-            variables: file.variables.into_iter().map(|it| variable(it.0, it.1, SpaceSet::default())).collect(),
+            variables: file.variables.into_iter().map(variable).collect(),
             automaton: Arc::new(file.dfa.into()),
         }));
     };
@@ -58,7 +45,7 @@ pub fn parse(name: &str, text: &str, graph: &Graph, cx: &Context) -> Result<Resu
         let foreign = || Diagnostic::error(format!("the guide in '{name}' is not this program's"));
         Ok(Stored {
             automaton: Arc::new(Automaton::Tree(file.gta.with_guide(guide).ok_or_else(foreign)?)),
-            variables: file.variables.into_iter().map(|it| variable(it.name, it.order, it.spaces)).collect(),
+            variables: file.variables,
         })
     }))
 }

@@ -31,6 +31,8 @@ pub enum TreeBasic {
     Children(Side),
     /// `P = Q^`. The root of a universe may be its own parent, but not if `Q` holds a child of it too.
     Up2,
+    /// `P = Q inter R`, except that in these state spaces `P` is any subset of `R`, as it can be in MONA 1.4-18.
+    MonaInter(SpaceSet),
     /// `P` is an instance of a recursive type.
     Instance,
     /// MONA 1.4-18's test for an instance. It differs at the top of `P`, if that is directly below a variant with
@@ -49,6 +51,7 @@ impl TreeBasic {
             Self::Topmost => &[First, Second],
             Self::InSpaces2(_) | Self::Instance | Self::MonaInstance => &[Second],
             Self::Children(_) | Self::Up2 => &[Second, Second],
+            Self::MonaInter(_) => &[Second, Second, Second],
         }
     }
 }
@@ -184,7 +187,9 @@ impl Rules for AtomRules<'_> {
         match self.atom {
             Atom::Tree(TreeBasic::Up1 | TreeBasic::Up2) => hat,
             Atom::Tree(TreeBasic::Root(spaces)) => hat << 1 | u32::from(self.is_root(space, spaces)),
-            Atom::Tree(TreeBasic::InSpaces1(spaces) | TreeBasic::InSpaces2(spaces)) => spaces.contains(space).into(),
+            Atom::Tree(TreeBasic::InSpaces1(spaces) | TreeBasic::InSpaces2(spaces) | TreeBasic::MonaInter(spaces)) => {
+                spaces.contains(space).into()
+            }
             Atom::Tree(TreeBasic::Instance | TreeBasic::MonaInstance) => {
                 (info.role as u32) << 1 | u32::from(info.root_of.is_some())
             }
@@ -259,7 +264,7 @@ impl AtomRules<'_> {
     }
 
     fn tree(&self, basic: &TreeBasic, site: &Site) -> Phase {
-        let ([x, y, _], children) = (site.bits, site.children);
+        let ([x, y, z], children) = (site.bits, site.children);
         match basic {
             TreeBasic::At(path) => climb(path, site),
             TreeBasic::Below(path) => match climb(path, site) {
@@ -274,6 +279,9 @@ impl AtomRules<'_> {
             }
             TreeBasic::Topmost if x || children.contains(&Found) => require(x == y, Found),
             TreeBasic::Topmost => Quiet,
+            TreeBasic::MonaInter(loose) => {
+                require(if loose.contains(site.space) { !x || z } else { x == (y && z) }, Quiet)
+            }
             TreeBasic::Children(side) => {
                 let [own, other] = [*side as usize, 1 - *side as usize].map(|side| children[side] != Quiet);
                 require(own == y && !other, if x { Pending(0) } else { Quiet })

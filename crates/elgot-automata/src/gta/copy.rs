@@ -51,8 +51,13 @@ impl Raw<'_> {
         let mut parts = Vec::with_capacity(self.tables.len());
         for table in self.tables {
             let axes = table.lines().map(|lines| Axis { new_of: vec![UNSEEN; lines], ..Axis::default() });
-            let mut part =
-                Part { table, copier: Copier::new(fixed), axes, draft: Draft::default(), default: Ref::NONE };
+            let mut part = Part {
+                table,
+                copier: Copier::new(fixed),
+                axes,
+                draft: Draft::with_capacity(2 * table.rows.len(), table.rows.cells.len()),
+                default: Ref::NONE,
+            };
             if !parts.is_empty() {
                 part.copy(Ref::leaf(table.initial), gauge)?;
             }

@@ -23,6 +23,8 @@ pub struct Variable {
     pub order: Order,
     /// Where it is read. A Boolean has none.
     pub spaces: SpaceSet,
+    /// Whether it is a set that was declared with `tree`, which a file says with the order 3.
+    pub is_tree: bool,
 }
 
 /// An automaton with the variables of its tracks.
@@ -102,14 +104,14 @@ impl Head {
         let variables = reader.list(variables, |reader| {
             let name = reader.word()?.to_owned();
             let word = reader.word()?;
-            let order = ["0:", "1:", "2:"].iter().position(|&order| order == word);
-            let order = order.ok_or_else(|| reader.error("expected '0:', '1:' or '2:'"))?;
+            let order = ["0:", "1:", "2:", "3:"].iter().position(|&order| order == word);
+            let order = order.ok_or_else(|| reader.error("expected '0:', '1:', '2:' or '3:'"))?;
             let mut spaces = Vec::new();
             while !reader.at_line_end() {
                 spaces.push(space(reader)?);
             }
-            let order = [Order::Boolean, Order::First, Order::Second][order];
-            Ok(Variable { name, order, spaces: spaces.into_iter().collect() })
+            let (is_tree, order) = (order == 3, [Order::Boolean, Order::First, Order::Second][order.min(2)]);
+            Ok(Variable { name, order, spaces: spaces.into_iter().collect(), is_tree })
         })?;
         Ok(Self { guide: Arc::new(guide), sizes, statuses, variables })
     }
@@ -164,7 +166,7 @@ impl Gta {
         write_guide(guide, out)?;
         out.write_all(b"variable orders and state spaces:\n")?;
         for variable in variables {
-            write!(out, " {} {}:", variable.name, variable.order as u8)?;
+            write!(out, " {} {}:", variable.name, variable.order as u8 + u8::from(variable.is_tree))?;
             text::write_numbers(variable.spaces.iter().map(|space| space.0), out)?;
             out.write_all(b"\n")?;
         }

@@ -155,7 +155,7 @@ impl<'a> Part<'a> {
             sink: Ref::NONE,
             axes: [axis(0), axis(1)],
             latest: vec![END; (a.columns + b.columns) as usize],
-            draft: Draft::default(),
+            draft: Draft::with_capacity(2 * (a.rows.len() + b.rows.len()), a.weight() + b.weight()),
             default: Ref::NONE,
             nodes: Vec::with_capacity(a.nodes.len() + b.nodes.len()),
         }

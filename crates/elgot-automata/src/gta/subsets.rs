@@ -96,7 +96,7 @@ impl<'a> Subsets<'a> {
                 unions: Rows::with_capacity(nfa.table.rows.len(), nfa.table.rows.cells.len()),
                 progress: Vec::new(),
                 earlier: Vec::new(),
-                draft: Draft::default(),
+                draft: Draft::with_capacity(2 * nfa.table.rows.len(), nfa.table.weight()),
                 default: Ref::NONE,
             };
             if class > 0 {

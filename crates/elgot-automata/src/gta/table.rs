@@ -87,6 +87,10 @@ pub(super) struct Draft {
 }
 
 impl Draft {
+    pub fn with_capacity(rows: usize, cells: usize) -> Self {
+        Self { cells: Vec::with_capacity(cells), runs: Vec::with_capacity(rows) }
+    }
+
     /// Gives `row` the cells that were pushed since the last run, and returns how many they are.
     #[inline]
     pub fn end_run(&mut self, row: usize, gauge: &mut Gauge) -> Result<usize, Stop> {

@@ -86,7 +86,12 @@ fn contexts() -> [Context; 4] {
 }
 
 fn text(gta: &Gta) -> String {
-    let variable = |track| Variable { name: format!("P{track}"), order: Order::Second, spaces: SpaceSet::default() };
+    let variable = |track| Variable {
+        name: format!("P{track}"),
+        order: Order::Second,
+        spaces: SpaceSet::default(),
+        is_tree: track == 1,
+    };
     let mut text = Vec::new();
     gta.write(&Vec::from_iter((0..TRACKS).map(variable)), &mut text).unwrap();
     String::from_utf8(text).unwrap()

@@ -63,7 +63,8 @@ impl Lowerer<'_> {
     }
 
     fn apply(&mut self, id: PredicateId, arguments: &[NodeId], node: NodeId) -> Result<Formula> {
-        let (predicate, operands) = (&self.program[id], self.operands(arguments)?);
+        let (predicate, mut operands) = (&self.program[id], self.operands(arguments)?);
+        self.mistake_successors(&mut operands, arguments);
         let formula = if predicate.exports {
             // An exported file names the arguments, and lists them in their own order.
             let bound = predicate.parameters.iter().zip(&operands);

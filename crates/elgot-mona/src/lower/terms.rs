@@ -162,7 +162,7 @@ impl Lowerer<'_> {
             (&Kind::SetOperation(operator, left, right), _) => {
                 let basic = match operator {
                     SetOperator::Union => Basic::Union,
-                    SetOperator::Inter => Basic::Inter,
+                    SetOperator::Inter => return self.intersection(target, left, right, node),
                     SetOperator::Without => Basic::Minus,
                 };
                 self.atom(basic, first, &[left, right], node)

@@ -20,6 +20,8 @@ pub enum Standing {
     Declared,
     /// It holds a term's value, so only a parameter's `where`.
     Temporary,
+    /// As `Temporary`, and it must have one element: see `tree::faults`.
+    Singleton,
     /// None, since its restriction is being lowered.
     Restricting,
 }
@@ -124,6 +126,12 @@ impl Lowerer<'_> {
 
     /// The restriction that `variable` has when it stands for `var`.
     fn restriction(&mut self, variable: VariableId, var: Var, standing: Standing) -> Result<Option<Formula>> {
+        if standing == Standing::Singleton {
+            let (own, alone) =
+                (self.restriction(variable, var, Standing::Temporary)?, self.graph.atom(Basic::Singleton, &[var]));
+            let both = self.graph.and(own.into_iter().chain([alone]));
+            return Ok(Some(self.graph.restrict(both)));
+        }
         let (declared, in_default) = (&self.program[variable], self.restrictions.in_default);
         let (subject, body) = match (standing, declared.restriction, self.program.default_restriction(declared.sort)) {
             (Standing::Declared | Standing::Temporary, Some(own), _) => (variable, own),

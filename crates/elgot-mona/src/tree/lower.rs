@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use elgot_automata::gta::{Guide, Role, Side, Space};
+use elgot_automata::gta::{Guide, Side, Space};
 use elgot_automata::{Basic, SpaceSet, TreeBasic};
 use elgot_mso::{Formula, Var};
 use elgot_source::Diagnostic;
@@ -35,47 +35,6 @@ impl<'a> Lowerer<'a> {
             _ => unreachable!("every other kind is a term"),
         };
         self.restricted(node, |this| this.atom(basic, None, &[term], node))
-    }
-
-    fn instance_test(&mut self, may_be_rooted: bool, node: NodeId) -> TreeBasic {
-        if self.options.manual_trees || self.guide().spaces().iter().all(|info| info.role != Role::ComponentBranch) {
-            return TreeBasic::Instance;
-        }
-        if !may_be_rooted {
-            let message = "below a variant with three or more components, MONA 1.4-18 starts trees at the wrong nodes";
-            self.warn_of_fault(message, node);
-        }
-        TreeBasic::MonaInstance
-    }
-
-    /// Whether `left < right` and `left <= right` hold whatever the positions, as they do in MONA if the two have
-    /// no state space in common.
-    pub fn is_always_below(&mut self, left: NodeId, right: NodeId, node: NodeId) -> bool {
-        if self.program.guide.is_none() || self.options.manual_trees {
-            return false;
-        }
-        let apart = self.reach(left).spaces().is_disjoint(&self.reach(right).spaces());
-        if apart {
-            let message = "this comparison is always true, as in MONA 1.4-18, since its sides share no state space";
-            self.warn_of_fault(message, node);
-        }
-        apart
-    }
-
-    /// The formula that is true wherever two terms have values.
-    pub fn both_positions(&mut self, left: NodeId, right: NodeId, node: NodeId) -> Result<Formula> {
-        let operands = self.operands(&[left, right])?;
-        let each: Vec<Formula> = operands.iter().map(|it| self.at(node).atom(Basic::Position, &[it.var])).collect();
-        let both = self.graph.and(each);
-        Ok(self.over(&operands, both))
-    }
-
-    fn warn_of_fault(&mut self, message: &str, node: NodeId) {
-        let warning = Diagnostic::warning(message)
-            .at(self.sources, self.program[node].at.span)
-            .note("the answer is MONA's, and may not be that of the program as written")
-            .note("'--trees manual' gives the meaning that MONA's manual describes");
-        self.warn(warning);
     }
 
     /// The formula which says that `target` has the value of `node`, if that needs a variable in between: the value

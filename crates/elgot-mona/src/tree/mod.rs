@@ -3,6 +3,7 @@
 mod check;
 mod declarations;
 pub mod example;
+mod faults;
 pub mod listing;
 mod lower;
 mod reach;

@@ -57,6 +57,8 @@ fn where_mona_departs_from_its_manual_there_is_a_warning_and_a_choice() {
     let cases = [
         (GUIDED, "root(u) < root(w);", Valid, Unsatisfiable),
         (GUIDED, "var1 [e] p; var1 [o] q; p <= q;", Valid, Satisfiable),
+        (GUIDED, "var2 [u] P; var2 [w] Q; ~(root(w) in P inter Q);", Satisfiable, Valid),
+        ("ws2s;", "pred none(var2 P) = empty(P); ex2 Q: none(Q.0);", Unsatisfiable, Valid),
         (WIDE, "tree x; sometype(tree_root(x));", Satisfiable, Valid),
         (WIDE, "ex2 X: tree(X) & X = {succ(root(u), T, Node, a), succ(root(u), T, Node, a).0};", Unsatisfiable, Valid),
     ];
@@ -110,6 +112,9 @@ fn files_keep_their_guide_and_state_spaces() {
     assert_eq!(verdict(GUIDED, &format!("var1 [u] x, y; {import}"), false).0, Valid);
     assert!(refusal(&format!("{GUIDED} var1 x, y; {import}")).contains("has the state spaces [1, 2]"));
     assert!(refusal(&format!("ws2s; var1 x, y; {import}")).contains("is not this program's"));
+    let both = format!("tree x; execute export(\"{file}\", empty(x)); ~import(\"{file}\", x -> x);");
+    assert_eq!(verdict(TYPED, &both, false).0, Valid);
+    assert!(std::fs::read_to_string(&file).unwrap().contains("\n x 3: 1 2 3 "));
 }
 
 fn refusal(text: &str) -> String {

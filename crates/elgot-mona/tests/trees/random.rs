@@ -73,8 +73,8 @@ impl Maker<'_> {
                 (format!("{{{first}, {second}}}"), Box::new(move |model| &a(model) | &b(model)))
             }
             (_, true) => {
-                let operators: [(&str, fn(&Set, &Set) -> Set); 3] =
-                    [("union", |a, b| a | b), ("inter", |a, b| a & b), ("\\", |a, b| a - b)];
+                type Operator = (&'static str, fn(&Set, &Set) -> Set);
+                let operators: [Operator; 3] = [("union", |a, b| a | b), ("inter", |a, b| a & b), ("\\", |a, b| a - b)];
                 let ((name, apply), (other, right)) = (*operators.choose(&mut self.rng).unwrap(), self.term(true, 0));
                 (format!("({text} {name} {other})"), Box::new(move |model| apply(&value(model), &right(model))))
             }

@@ -79,7 +79,7 @@ pub struct Arguments {
     /// The meaning of let0 [default: mona]
     #[arg(long, value_name = "MEANING")]
     let0: Option<Meaning>,
-    /// The meaning of < across universes, and of tree variables [default: mona]
+    /// The meaning of tree mode where MONA and its manual differ [default: mona]
     #[arg(long, value_name = "MEANING")]
     trees: Option<Meaning>,
     /// Print help
