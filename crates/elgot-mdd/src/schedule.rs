@@ -14,6 +14,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::Level;
 use crate::manager::{Diagram, Manager};
 use crate::search::Search;
+use crate::store::{Branch, OPEN};
 
 /// How to compute a conjunction. The result is the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,6 +31,8 @@ pub enum Strategy {
 
 /// With fewer factors than this the search gains too little to be tried.
 const RACE_FROM: usize = 6;
+/// With this many factors it pays to look for those that test the same levels, as the rows of a table do.
+const MERGE_FROM: usize = 256;
 /// The steps of the first turn, for each branch of the factors. Easy conjunctions end within it.
 const FIRST_TURN: u64 = 24;
 /// The search's steps for each pairwise one. They are cheaper, as they make few nodes, and so the least share
@@ -50,6 +53,9 @@ impl Manager {
         }
         if factors.contains(&Diagram::FALSE) {
             return Ok(Diagram::FALSE);
+        }
+        if factors.len() >= MERGE_FROM {
+            factors = self.merge_alike(&factors)?;
         }
         factors.retain(|factor| *factor != Diagram::TRUE);
         if factors.len() <= 2 {
@@ -83,6 +89,19 @@ impl Manager {
             }
             steps = steps.saturating_mul(2);
         }
+    }
+
+    /// Intersects the factors that test the same levels, by halves, and sorts the results by their levels.
+    pub(crate) fn merge_alike(&mut self, factors: &[Diagram]) -> Result<Vec<Diagram>, Exhausted> {
+        let mut supported: Vec<_> = factors.iter().map(|factor| (self.support(factor), factor)).collect();
+        supported.sort_by(|a, b| a.0.cmp(&b.0));
+        let merge = |alike: &[(Vec<Level>, &Diagram)]| {
+            self.compute(|manager| {
+                manager.scratch.extend(alike.iter().map(|(_, factor)| Branch { last: OPEN, to: !factor.edge() }));
+                Ok(!manager.join_branches(0)?)
+            })
+        };
+        supported.chunk_by(|a, b| a.0 == b.0).map(merge).collect()
     }
 }
 

@@ -74,14 +74,8 @@ pub(crate) struct Search {
 
 impl Search {
     pub fn new(manager: &mut Manager, factors: &[Diagram], levels: &[Level]) -> Result<Self, Exhausted> {
-        let mut supported: Vec<_> = factors.iter().map(|factor| (manager.support(factor), factor)).collect();
-        supported.sort_by(|a, b| a.0.cmp(&b.0));
-        let mut factors = Vec::new();
-        for alike in supported.chunk_by(|a, b| a.0 == b.0) {
-            factors.push(alike.iter().try_fold(Diagram::TRUE, |all, (_, factor)| manager.and(&all, factor))?);
-        }
         Ok(Self {
-            factors,
+            factors: manager.merge_alike(factors)?,
             bound: manager.level_set(levels)?,
             epoch: None,
             roots: Vec::new(),

@@ -199,7 +199,7 @@ impl Interpreter {
             manager: &mut self.manager,
             budget,
             techniques: self.techniques,
-            in_digits: false,
+            splitting: lower::Splitting::None,
             current: query,
             fixed_points: Vec::new(),
         };

@@ -17,8 +17,27 @@ use crate::link::{Component, Links};
 use crate::program::{Argument, Call, Constant, Domain, Formula, Name, Node, Operand, Predicate, Program, Scalar, Sum};
 use crate::term::{Digit, Term, Terms};
 
-/// A domain of integers with more values than this is wide.
-const WIDE: u64 = 4096;
+/// Which variables are written in digits. Each choice splits all that the ones before it do.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Splitting {
+    None,
+    /// Those with more than 4,096 values. Two of them in one constraint call for it.
+    Wide,
+    /// Those with more than 512 values. Three of them in one constraint call for it.
+    Middling,
+}
+
+impl Splitting {
+    fn splits(self, domain: &Domain) -> bool {
+        let most = match self {
+            Self::None => return false,
+            Self::Wide => 4096,
+            Self::Middling => 512,
+        };
+        matches!(domain, Domain::Integers(_)) && domain.last() >= most
+    }
+}
+
 pub(crate) const DIGIT_BITS: u32 = 2;
 /// A definition is inlined if it has at most this many conjuncts, and to this depth.
 const INLINED_CONJUNCTS: usize = 8;
@@ -35,8 +54,8 @@ pub(crate) struct Lowered {
     pub digits: Arena<Digit>,
     pub terms: Terms,
     pub members: Vec<Member>,
-    /// Whether wide variables were left whole where they need digits. The terms are then unfit for use.
-    pub needs_digits: bool,
+    /// What the constraints call for. If it is more than they were given, the terms are unfit for use.
+    pub needs: Splitting,
 }
 
 /// A scalar's digits, which have consecutive ids.
@@ -77,7 +96,7 @@ struct Lowerer<'a> {
     links: &'a Links,
     component: Id<Component>,
     techniques: Techniques,
-    in_digits: bool,
+    splitting: Splitting,
     meter: Meter,
     instance: Instance,
     out: Lowered,
@@ -90,13 +109,13 @@ pub(crate) fn lower(
     links: &Links,
     component: Id<Component>,
     techniques: Techniques,
-    in_digits: bool,
+    splitting: Splitting,
     meter: Meter,
 ) -> Lower<Lowered> {
     let terms = Terms::new(techniques.rewrite);
-    let out = Lowered { digits: Arena::default(), terms, members: Vec::new(), needs_digits: false };
+    let out = Lowered { digits: Arena::default(), terms, members: Vec::new(), needs: Splitting::None };
     let mut lowerer =
-        Lowerer { program, links, component, techniques, in_digits, meter, instance: Instance::default(), out };
+        Lowerer { program, links, component, techniques, splitting, meter, instance: Instance::default(), out };
     for &predicate in &links.components[component].members {
         lowerer.instance = Instance::default();
         let codes: Vec<Code> = parameters_of(program, predicate).map(|scalar| lowerer.code(scalar)).collect();
@@ -117,14 +136,16 @@ fn parameters_of(program: &Program, predicate: Id<Predicate>) -> impl Iterator<I
 }
 
 impl Lowerer<'_> {
-    fn is_wide(&self, domain: Id<Domain>) -> bool {
-        matches!(&self.program.domains[domain], domain @ Domain::Integers(_) if domain.last() >= WIDE)
+    fn need(&mut self, splitting: Splitting, is_needed: bool) {
+        if is_needed {
+            self.out.needs = self.out.needs.max(splitting);
+        }
     }
 
     fn allocate(&mut self, domain: Id<Domain>, scalar: Option<Id<Scalar>>) -> Code {
         let (last, first) = (self.program.domains[domain].last(), self.out.digits.next());
-        if !(self.in_digits && self.is_wide(domain)) {
-            self.out.needs_digits |= last > u64::from(u32::MAX);
+        if !self.splitting.splits(&self.program.domains[domain]) {
+            self.need(Splitting::Wide, last > u64::from(u32::MAX));
             self.out.digits.add(Digit { last: last as u32, scalar, significance: None });
             return Code { domain, first, count: 1 };
         }
@@ -199,9 +220,13 @@ impl Lowerer<'_> {
                 let (left, right) = (self.formula(*left)?, self.formula(*right)?);
                 return Ok(self.out.terms.iff(left, right));
             }
-            Node::Exists(variables, body) => {
-                let codes: Vec<Code> = program.scalars_of(variables).map(|scalar| self.code(scalar)).collect();
-                let body = self.formula(*body)?;
+            Node::Exists(..) => {
+                let (mut codes, mut body) = (Vec::new(), Formula::from(id));
+                while let (Node::Exists(variables, inner), false) = (&program.nodes[body.id()], body.is_negated()) {
+                    codes.extend(program.scalars_of(variables).map(|scalar| self.code(scalar)));
+                    body = *inner;
+                }
+                let body = self.formula(body)?;
                 return self.exists(&codes, vec![body]);
             }
         };
@@ -250,8 +275,10 @@ impl Lowerer<'_> {
                 constant += factor * i128::from(ranges[0].0);
             }
         }
-        let wide = terms.iter().filter(|(code, _)| self.is_wide(code.domain)).count();
-        self.out.needs_digits |= wide > 1 && self.techniques.digits && !self.in_digits;
+        for (splitting, too_many) in [(Splitting::Wide, 2), (Splitting::Middling, 3)] {
+            let wide = terms.iter().filter(|(code, _)| splitting.splits(&self.program.domains[code.domain])).count();
+            self.need(splitting, wide >= too_many && self.techniques.digits);
+        }
         self.out.terms.atom(
             terms.iter().flat_map(|&(code, factor)| code.summands(factor)).collect(),
             comparison,
@@ -268,6 +295,10 @@ impl Lowerer<'_> {
             (Quantity::Listed(one), Quantity::Listed(other)) if one.domain == other.domain => {
                 self.compare(&[(one, 1), (other, -1)], 0, Comparison::Equal)
             }
+            (Quantity::Listed(code), Quantity::Symbol(name)) | (Quantity::Symbol(name), Quantity::Listed(code)) => {
+                let number = self.program.numbers.get(&(code.domain, Constant::Symbol(name)));
+                number.map_or(Term::FALSE, |number| self.compare(&[(code, 1)], -number, Comparison::Equal))
+            }
             (Quantity::Listed(code), other) | (other, Quantity::Listed(code)) => self.equal_by_cases(code, &other)?,
             (Quantity::Symbol(one), Quantity::Symbol(other)) => Term::constant(one == other),
             _ => Term::FALSE,
@@ -279,10 +310,9 @@ impl Lowerer<'_> {
         let mut cases = Vec::new();
         self.meter.spend(values.len())?;
         for (number, &value) in values.iter().enumerate() {
-            let value = match (value, other) {
-                (Constant::Symbol(name), Quantity::Symbol(wanted)) if name != *wanted => continue,
-                (Constant::Symbol(name), _) => Quantity::Symbol(name),
-                (Constant::Integer(value), _) => Quantity::Number(Vec::new(), value.into()),
+            let value = match value {
+                Constant::Symbol(name) => Quantity::Symbol(name),
+                Constant::Integer(value) => Quantity::Number(Vec::new(), value.into()),
             };
             let both =
                 [self.equal(other.clone(), value)?, self.compare(&[(code, 1)], -(number as i128), Comparison::Equal)];

@@ -162,6 +162,10 @@ pub(crate) struct Program {
     short_names: FxHashMap<u64, Name>,
     pub domains: Arena<Domain>,
     known_domains: FxHashMap<Domain, Id<Domain>>,
+    /// The number of each value of a listed domain.
+    pub numbers: FxHashMap<(Id<Domain>, Constant), i128>,
+    /// The listed domains that hold integers too.
+    pub mixed: FxHashSet<Id<Domain>>,
     pub tuples: Arena<Tuple>,
     known_tuples: FxHashMap<Tuple, Id<Tuple>>,
     pub fields: FxHashMap<(Id<Tuple>, Name), (Type, usize)>,
@@ -195,7 +199,12 @@ impl Program {
     }
 
     pub fn domain(&mut self, domain: Domain) -> Id<Domain> {
-        self.domains.intern(&mut self.known_domains, domain)
+        let id = self.domains.intern(&mut self.known_domains, domain);
+        if let Domain::Listed(values) = &self.domains[id] {
+            self.numbers.extend(values.iter().zip(0..).map(|(&value, number)| ((id, value), number)));
+            self.mixed.extend(values.iter().any(|value| matches!(value, Constant::Integer(_))).then_some(id));
+        }
+        id
     }
 
     pub fn tuple(&mut self, tuple: Tuple) -> Id<Tuple> {

@@ -5,7 +5,7 @@ use elgot_source::Span;
 use super::formula::{Phrase, Power};
 use super::lexer::Token;
 use super::{Read, Reader};
-use crate::program::{Constant, Domain, Formula, Node, Operand, Sum};
+use crate::program::{Domain, Formula, Node, Operand, Sum};
 
 /// Every value of a side of a comparison must be below this, which leaves the engine room in 128 bits.
 const LARGEST_SUM: u128 = 1 << 112;
@@ -178,8 +178,8 @@ impl Reader<'_> {
             Operand::Sum(_) => Some(false),
             Operand::Scalar(scalar) => match self.program.domain_of(*scalar) {
                 Domain::Integers(_) => Some(false),
-                Domain::Listed(values) => {
-                    values.iter().all(|value| matches!(value, Constant::Symbol(_))).then_some(true)
+                Domain::Listed(_) => {
+                    (!self.program.mixed.contains(&self.program.scalars[*scalar].domain)).then_some(true)
                 }
             },
         }

@@ -16,7 +16,7 @@ use crate::Techniques;
 use crate::answer::{Answer, Column, FixedPoint};
 use crate::arena::Id;
 use crate::link::{Component, Links};
-use crate::lower::{Lowered, lower};
+use crate::lower::{Lowered, Splitting, lower};
 use crate::order::{Layout, Survey};
 use crate::program::{Predicate, Program, UserOrder};
 use crate::term::Shape;
@@ -43,12 +43,12 @@ struct Relation {
 /// One relation in several orders, each with the order of the parameters that was asked for.
 type Versions = Vec<(Vec<usize>, Relation)>;
 
-/// What is kept from one query to the next. A `bool` in a key says whether wide variables are in digits.
+/// What is kept from one query to the next.
 #[derive(Default)]
 pub(crate) struct Memory {
     pub order: UserOrder,
-    frames: FxHashMap<(Id<Component>, bool), Arc<Frame>>,
-    relations: FxHashMap<(Id<Predicate>, bool), Versions>,
+    frames: FxHashMap<(Id<Component>, Splitting), Arc<Frame>>,
+    relations: FxHashMap<(Id<Predicate>, Splitting), Versions>,
 }
 
 /// Answers one query.
@@ -59,7 +59,7 @@ pub(crate) struct Engine<'a> {
     pub manager: &'a mut Manager,
     pub budget: &'a Budget,
     pub techniques: Techniques,
-    pub in_digits: bool,
+    pub splitting: Splitting,
     /// What is being solved. After a failure, what was.
     pub current: Id<Predicate>,
     pub fixed_points: Vec<FixedPoint>,
@@ -68,7 +68,7 @@ pub(crate) struct Engine<'a> {
 impl Engine<'_> {
     pub fn answer(&mut self, query: Id<Predicate>) -> Solve<Answer> {
         let component = self.links.homes[&query].0;
-        self.in_digits = self.frame(component)?.lowered.needs_digits;
+        self.splitting = self.frame(component)?.lowered.needs;
         let frame = self.frame(component)?;
         let Relation { diagram, levels } = self.solve(component, &frame, &[])?.remove(0);
         self.memory.frames.retain(|key, _| key.0 != component);
@@ -89,20 +89,20 @@ impl Engine<'_> {
     }
 
     fn frame(&mut self, component: Id<Component>) -> Solve<Arc<Frame>> {
-        if let Some(frame) = self.memory.frames.get(&(component, self.in_digits)) {
+        if let Some(frame) = self.memory.frames.get(&(component, self.splitting)) {
             return Ok(frame.clone());
         }
         let caller = std::mem::replace(&mut self.current, self.links.components[component].members[0]);
         self.budget.check()?;
         let mut lowered =
-            lower(self.program, self.links, component, self.techniques, self.in_digits, self.budget.meter())?;
+            lower(self.program, self.links, component, self.techniques, self.splitting, self.budget.meter())?;
         let mut profiles = FxHashMap::default();
         for shape in lowered.terms.shapes.iter() {
             let Shape::Call(callee, _) = shape else { continue };
             let (home, place) = self.links.homes[callee];
             if home != component {
                 let frame = deep(|| self.frame(home))?;
-                lowered.needs_digits |= frame.lowered.needs_digits;
+                lowered.needs = lowered.needs.max(frame.lowered.needs);
                 profiles.insert(*callee, frame.layout.profiles[place].clone());
             }
         }
@@ -115,7 +115,7 @@ impl Engine<'_> {
             component: &self.links.components[component],
         };
         let frame = Arc::new(Frame { layout: survey.layout(&mut self.budget.meter())?, lowered });
-        self.memory.frames.insert((component, self.in_digits), frame.clone());
+        self.memory.frames.insert((component, self.splitting), frame.clone());
         self.current = caller;
         Ok(frame)
     }
@@ -125,14 +125,14 @@ impl Engine<'_> {
         let component = self.links.homes[&predicate].0;
         let mut wanted: Vec<usize> = (0..levels.len()).filter(|_| !self.links.components[component].is_rigid).collect();
         wanted.sort_by_key(|&place| levels[place]);
-        let known = self.memory.relations.get(&(predicate, self.in_digits)).map_or(&[][..], Vec::as_slice);
+        let known = self.memory.relations.get(&(predicate, self.splitting)).map_or(&[][..], Vec::as_slice);
         if let Some((_, relation)) = known.iter().find(|(order, _)| *order == wanted).or(known.get(ORDERS - 1)) {
             return Ok(relation.clone());
         }
         let frame = self.frame(component)?;
         let relations = self.solve(component, &frame, &wanted)?;
         for (member, relation) in frame.lowered.members.iter().zip(&relations) {
-            let known = self.memory.relations.entry((member.predicate, self.in_digits)).or_default();
+            let known = self.memory.relations.entry((member.predicate, self.splitting)).or_default();
             known.push((wanted.clone(), relation.clone()));
         }
         Ok(relations[self.links.homes[&predicate].1].clone())
