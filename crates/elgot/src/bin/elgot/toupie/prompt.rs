@@ -39,13 +39,14 @@ fn history_file() -> Option<PathBuf> {
 }
 
 pub fn run(interpreter: Interpreter, printer: Printer, file: Option<&Path>, session: &mut Session) -> Outcome {
+    // The editor takes over the interrupt signal when it is made, so the handler must be set afterwards.
+    let mut editor = DefaultEditor::new().map_err(io::Error::other)?;
     let running = Arc::new(Mutex::new(Budget::new()));
     let cancelled = running.clone();
     ctrlc::set_handler(move || cancelled.lock().unwrap_or_else(PoisonError::into_inner).cancel())
         .map_err(io::Error::other)?;
     let mut prompt =
         Prompt { interpreter, printer, session, running, last_file: file.map(Path::to_owned), last_answer: None };
-    let mut editor = DefaultEditor::new().map_err(io::Error::other)?;
     let history = history_file().filter(|_| io::stdin().is_terminal());
     // The prompt works as well without a history, so failures to keep one are not reported.
     if let Some(path) = &history {
