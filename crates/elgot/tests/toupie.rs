@@ -100,8 +100,8 @@ fn errors_have_their_places() {
 
 #[test]
 fn a_monotonicity_error_shows_only_the_odd_cycle() {
-    let error = toupie::run(&source("a += b  b += (a | c)  c += ~d  d += (c | b)"), &Budget::new()).unwrap_err();
-    assert!(error.diagnostic().notes().any(|note| note.starts_with("the cycle c -> d -> c ")), "{error:?}");
+    let error = toupie::run(&source("a += b  b += (a | c)  c += ~d  d += b"), &Budget::new()).unwrap_err();
+    assert!(error.diagnostic().notes().any(|note| note.starts_with("the cycle b -> c -> d -> b ")), "{error:?}");
 }
 
 #[test]
