@@ -25,7 +25,7 @@ mod syntax;
 mod tree;
 
 pub use error::Error;
-pub use options::{Format, Let0, Options};
+pub use options::{Format, Options};
 pub use report::{Answer, Report};
 pub use results::{Example, Hotspot, Value, Verdict};
 pub use run::{optimisations, run};

@@ -14,17 +14,6 @@ pub enum Format {
     External,
 }
 
-/// The meaning of `let0`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Let0 {
-    /// That of MONA 1.4-18, which ignores the formula after `in`. Each use gets a warning.
-    #[default]
-    Mona,
-    /// That of MONA's manual: the formula after `in`, with the names standing for their definitions.
-    Manual,
-}
-
 /// MONA's flags, and ours. The default is that of `mona FILE`: everything is off.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -35,11 +24,9 @@ pub struct Options {
     pub unrestrict: bool,
     /// `-m`: `m2l-str` uses `lastpos` in place of `allpos`.
     pub last_position: bool,
-    /// The meaning of `let0`.
-    pub let0: Let0,
-    /// `--trees manual`: in tree mode, follow MONA's manual where MONA 1.4-18 does not. Otherwise
-    /// the answer is MONA's, with a warning wherever that can matter.
-    pub manual_trees: bool,
+    /// `--as-manual`: follow MONA's manual where MONA 1.4-18 does not. Otherwise the answer is MONA's, with a
+    /// warning wherever that can matter.
+    pub as_manual: bool,
     /// `-e`: keep the automata of predicates under this folder, and reuse those that are there.
     pub library: Option<PathBuf>,
     /// `-o0`: run the formula as it is written.

@@ -14,7 +14,7 @@
 use std::io::{self, Write};
 
 use elgot_budget::Exhausted;
-pub use elgot_mona::{Example, Format, Hotspot, Let0, Options, Value, Verdict};
+pub use elgot_mona::{Example, Format, Hotspot, Options, Value, Verdict};
 
 use crate::{Budget, Diagnostic, Error, Source};
 

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::Lowerer;
 use super::variables::{Bound, Slot, Standing};
 use crate::error::Result;
-use crate::program::{Kind, NodeId, PredicateId};
+use crate::program::{Kind, NodeId, PredicateId, VariableId};
 use crate::syntax::ast::Sort;
 use crate::tree::Reach;
 
@@ -107,21 +107,56 @@ impl Lowerer<'_> {
 
     fn expand(&mut self, id: PredicateId, arguments: &[NodeId]) -> Result<Formula> {
         let predicate = &self.program[id];
+        let kept = self.drop_repeated_restrictions(id, arguments)?;
         let key = self
             .variable_arguments(arguments)?
-            .filter(|_| !predicate.exports)
+            .filter(|_| !predicate.exports && kept.is_empty())
             .map(|bound| (id, bound, self.compiles()));
         if let Some(&known) = key.as_ref().and_then(|key| self.instances.of_macros.get(key)) {
             return Ok(known);
         }
         let bind = |(&parameter, &argument)| (parameter, self.set_slot(parameter, Slot::Argument(argument)));
         let outer: Vec<_> = predicate.parameters.iter().zip(arguments).map(bind).collect();
+        for (parameter, bound) in kept {
+            self.set_slot(parameter, Slot::Bound(bound));
+        }
         let formula = self.formula(predicate.body)?;
         for (parameter, slot) in outer {
             self.set_slot(parameter, slot);
         }
         self.instances.of_macros.extend(key.map(|key| (key, formula)));
         Ok(formula)
+    }
+
+    /// MONA 1.4-18 loses the `where` of a variable that is given twice to one macro, from then on. Only the first of
+    /// the two parameters keeps it: this gives each such parameter, with what it stands for.
+    fn drop_repeated_restrictions(
+        &mut self,
+        id: PredicateId,
+        arguments: &[NodeId],
+    ) -> Result<Vec<(VariableId, Bound)>> {
+        let (program, mut firsts, mut kept) = (self.program, FxHashMap::default(), Vec::new());
+        for (&parameter, &argument) in program[id].parameters.iter().zip(arguments).filter(|_| !self.options.as_manual)
+        {
+            let Kind::Variable(variable) = program[argument].kind else { continue };
+            if program[variable].restriction.is_none()
+                || !matches!(self.slot(variable), Slot::Global(_) | Slot::Bound(_))
+            {
+                continue;
+            }
+            let first = *firsts.entry(variable).or_insert(parameter);
+            if first != parameter && kept.iter().all(|&(other, _)| other != first) {
+                let bound = self.mention(variable)?;
+                let restriction = self.restriction(first, bound.var, bound.standing)?;
+                self.set_slot(variable, Slot::Bound(Bound { restriction, ..bound }));
+                kept.push((first, bound));
+                self.warn_of_fault(
+                    "a variable that is given twice to a macro loses its 'where', as in MONA 1.4-18",
+                    argument,
+                );
+            }
+        }
+        Ok(kept)
     }
 
     /// What the arguments stand for, if they are all variables.

@@ -18,7 +18,7 @@ use elgot_mso::{Automaton, Formula, Goal, Graph, Origin, Stopped, Var};
 use elgot_source::{Diagnostic, Sources, deep};
 
 use crate::error::{Error, Result};
-use crate::options::{Let0, Options};
+use crate::options::Options;
 use crate::program::{Extent, Kind, NodeId, Program, Relation, VariableId};
 use crate::stored::Variable;
 use crate::syntax::ast::{At, Sort};
@@ -112,6 +112,10 @@ impl Lowerer<'_> {
         let program = self.program;
         let mut tracks: Vec<_> = program.globals.iter().map(|&global| (self.declare_global(global), global)).collect();
         self.formulas(&program.executed)?;
+        // This is MONA's order, which matters once a macro has dropped a restriction.
+        let verified = program.verified.iter().map(|(_, formula)| std::slice::from_ref(formula));
+        let written: Vec<&[NodeId]> = [&program.formulas[..]].into_iter().chain(verified).collect();
+        let lowered = written.iter().map(|conjuncts| self.formulas(conjuncts)).collect::<Result<Vec<_>>>()?;
         let mut assumed = self.formulas(&program.assertions)?;
         for &(var, global) in &tracks {
             assumed.extend(self.mention(global)?.restriction);
@@ -124,9 +128,7 @@ impl Lowerer<'_> {
         let assumed =
             (!assumed.is_empty()).then(|| self.graph.and(assumed)).map(|assumed| self.graph.restrict(assumed));
         let mut formulas = Vec::new();
-        let verified = program.verified.iter().map(|(_, formula)| std::slice::from_ref(formula));
-        for conjuncts in [&program.formulas[..]].into_iter().chain(verified) {
-            let lowered = self.formulas(conjuncts)?;
+        for (conjuncts, lowered) in written.into_iter().zip(lowered) {
             self.graph.set_origin(conjuncts.last().map_or(NOWHERE, |last| Origin(last.0)));
             let formula = self.graph.and(assumed.into_iter().chain(lowered));
             formulas.push(self.fix_last_position(formula));
@@ -250,8 +252,8 @@ impl Lowerer<'_> {
 
     fn definitions(&mut self, definitions: &[(VariableId, NodeId)], body: NodeId, node: NodeId) -> Result<Formula> {
         let (last, last_value) = *definitions.last().expect("a let defines something");
-        if self.program[last].sort == Sort::Formula && self.options.let0 == Let0::Mona {
-            self.warn_of_let0(node);
+        if self.program[last].sort == Sort::Formula && !self.options.as_manual {
+            self.warn_of_fault("the formula after this 'in' is ignored, as MONA 1.4-18 ignores it in 'let0'", node);
             let value = self.formula(last_value)?;
             return Ok(self.at(node).iff(value, value));
         }
@@ -268,12 +270,12 @@ impl Lowerer<'_> {
         Ok(self.graph.exists(&vars, formula))
     }
 
-    fn warn_of_let0(&mut self, node: NodeId) {
-        let warning =
-            Diagnostic::warning("the formula after this 'in' is ignored, as MONA 1.4-18 ignores it in 'let0'")
-                .at(self.sources, self.program[node].at.span)
-                .note("the answer is MONA's, and not that of the program as written")
-                .note("'--let0 manual' gives 'let0' the meaning that MONA's manual describes");
+    /// Warns that the answer follows MONA 1.4-18, which departs from its manual at `node`.
+    pub fn warn_of_fault(&mut self, message: &str, node: NodeId) {
+        let warning = Diagnostic::warning(message)
+            .at(self.sources, self.program[node].at.span)
+            .note("the answer is MONA's, and may not be that of the program as written")
+            .note("'--as-manual' gives the meaning that MONA's manual describes");
         self.warn(warning);
     }
 

@@ -125,7 +125,12 @@ impl Lowerer<'_> {
     }
 
     /// The restriction that `variable` has when it stands for `var`.
-    fn restriction(&mut self, variable: VariableId, var: Var, standing: Standing) -> Result<Option<Formula>> {
+    pub(super) fn restriction(
+        &mut self,
+        variable: VariableId,
+        var: Var,
+        standing: Standing,
+    ) -> Result<Option<Formula>> {
         if standing == Standing::Singleton {
             let (own, alone) =
                 (self.restriction(variable, var, Standing::Temporary)?, self.graph.atom(Basic::Singleton, &[var]));

@@ -1,10 +1,9 @@
 //! Where MONA 1.4-18 departs from its manual in tree mode. Its answers are the default, with a warning, and
-//! `--trees manual` switches all of this off.
+//! `--as-manual` switches all of this off.
 
 use elgot_automata::gta::Role;
 use elgot_automata::{Basic, TreeBasic};
 use elgot_mso::{Formula, Var};
-use elgot_source::Diagnostic;
 
 use super::TreeKind;
 use crate::error::Result;
@@ -15,7 +14,7 @@ use crate::syntax::ast::Sort;
 impl Lowerer<'_> {
     /// The atom for `tree(T)`.
     pub(super) fn instance_test(&mut self, may_be_rooted: bool, node: NodeId) -> TreeBasic {
-        if self.options.manual_trees || self.guide().spaces().iter().all(|info| info.role != Role::ComponentBranch) {
+        if self.options.as_manual || self.guide().spaces().iter().all(|info| info.role != Role::ComponentBranch) {
             return TreeBasic::Instance;
         }
         if !may_be_rooted {
@@ -28,7 +27,7 @@ impl Lowerer<'_> {
     /// Whether `left < right` and `left <= right` hold whatever the positions, as they do in MONA if the two have
     /// no state space in common.
     pub fn is_always_below(&mut self, left: NodeId, right: NodeId, node: NodeId) -> bool {
-        if self.program.guide.is_none() || self.options.manual_trees {
+        if self.program.guide.is_none() || self.options.as_manual {
             return false;
         }
         let apart = self.reach(left).spaces().is_disjoint(&self.reach(right).spaces());
@@ -50,7 +49,7 @@ impl Lowerer<'_> {
     /// `target = left inter right`. Where only the later variable of the two has positions, MONA allows any subset of it.
     pub fn intersection(&mut self, target: Var, left: NodeId, right: NodeId, node: NodeId) -> Result<Formula> {
         let mut operands = self.operands(&[left, right])?;
-        if self.program.guide.is_some() && !self.options.manual_trees {
+        if self.program.guide.is_some() && !self.options.as_manual {
             operands.sort_by_key(|operand| operand.var.number());
             let [earlier, later] = [0, 1].map(|index| self.reaches.of_var(operands[index].var).spaces());
             if !later.is_subset(&earlier) {
@@ -68,18 +67,10 @@ impl Lowerer<'_> {
         for (operand, &argument) in operands.iter_mut().zip(arguments) {
             let term = &self.program[self.resolve(argument)];
             let is_successor = matches!(&term.kind, Kind::Tree(kind) if matches!(**kind, TreeKind::Successor(..)));
-            if is_successor && term.sort == Sort::Set && !self.options.manual_trees {
+            if is_successor && term.sort == Sort::Set && !self.options.as_manual {
                 self.warn_of_fault("MONA 1.4-18 restricts this argument to sets of one element", argument);
                 operand.standing = Standing::Singleton;
             }
         }
-    }
-
-    fn warn_of_fault(&mut self, message: &str, node: NodeId) {
-        let warning = Diagnostic::warning(message)
-            .at(self.sources, self.program[node].at.span)
-            .note("the answer is MONA's, and may not be that of the program as written")
-            .note("'--trees manual' gives the meaning that MONA's manual describes");
-        self.warn(warning);
     }
 }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use elgot_automata::{Dfa, Status};
 use elgot_budget::Budget;
-use elgot_mona::{Answer, Format, Let0, Options};
+use elgot_mona::{Answer, Format, Options};
 use elgot_source::SourceFile;
 use generate::Style;
 use model::{BOUND, Program};
@@ -16,7 +16,7 @@ const PROGRAMS: u64 = 100;
 
 fn decide(text: &str, automaton: Option<Format>, without: &[&str]) -> Answer {
     let mut options = Options::default();
-    (options.quiet, options.let0, options.automaton) = (true, Let0::Manual, automaton);
+    (options.quiet, options.as_manual, options.automaton) = (true, true, automaton);
     options.without = without.iter().map(|&name| name.to_owned()).collect();
     let source = Arc::new(SourceFile::new("random.mona", None, text.into()).unwrap());
     let report = elgot_mona::run(source, &options, &Budget::default(), &mut std::io::sink());

@@ -11,7 +11,7 @@ const WIDE: &str = "ws2s; type T = Leaf, Node(a: T, b: T, c: T); universe u:T;";
 
 fn verdict(header: &str, text: &str, manual: bool) -> (Verdict, usize) {
     let [planned, written] = [false, true].map(|as_written| {
-        let choose = |options: &mut Options| (options.no_rewrites, options.manual_trees) = (as_written, manual);
+        let choose = |options: &mut Options| (options.no_rewrites, options.as_manual) = (as_written, manual);
         let report = run(&format!("{header} {text}"), choose).unwrap().0;
         (report.answers[0].verdict(), report.warnings.len())
     });

@@ -80,11 +80,21 @@ fn a_program_that_allows_no_input_gets_a_warning() {
 #[test]
 fn let0_is_monas_with_a_warning_or_else_the_manuals() {
     let program = "var0 a; let0 b = a in (b & ~a);";
-    let (monas, manuals) = (mona("-q", program), mona("-q --let0 manual", program));
+    let (monas, manuals) = (mona("-q", program), mona("-q --as-manual", program));
     holds(&monas.out, "Formula is valid");
-    holds(&monas.err, "--let0 manual");
+    holds(&monas.err, "--as-manual");
     holds(&manuals.out, "Formula is unsatisfiable");
     assert_eq!(manuals.err, "");
+}
+
+#[test]
+fn a_variable_given_twice_to_a_macro_loses_its_restriction_with_a_warning_or_else_keeps_it() {
+    let program = "var2 S; var1 p where p in S; macro none(var1 a, b) = empty(S); none(p, p);";
+    let (monas, manuals) = (mona("-q", program), mona("-q --as-manual", program));
+    holds(&monas.out, "A satisfying example");
+    holds(&monas.err, "loses its 'where'");
+    holds(&manuals.out, "Formula is unsatisfiable");
+    holds(&mona("-q", &program.replace("empty(S)", "a = a & empty(S)")).out, "Formula is unsatisfiable");
 }
 
 #[test]

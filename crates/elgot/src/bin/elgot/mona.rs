@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
-use clap::{ArgAction, Args, CommandFactory, Parser, ValueEnum};
-use elgot::mona::{self, Answer, Example, Format, Hotspot, Let0, Options, Report, Value};
+use clap::{ArgAction, Args, CommandFactory, Parser};
+use elgot::mona::{self, Answer, Example, Format, Hotspot, Options, Report, Value};
 use elgot::{Budget, Error, Source};
 use serde_json::json;
 
@@ -76,23 +76,12 @@ pub struct Arguments {
     /// Switch off single optimisations
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(mona::optimisations()))]
     without: Vec<String>,
-    /// The meaning of let0 [default: mona]
-    #[arg(long, value_name = "MEANING")]
-    let0: Option<Meaning>,
-    /// The meaning of tree mode where MONA and its manual differ [default: mona]
-    #[arg(long, value_name = "MEANING")]
-    trees: Option<Meaning>,
+    /// Follow MONA's manual where MONA 1.4-18 does not; otherwise the answer is MONA's, with a warning
+    #[arg(long)]
+    as_manual: bool,
     /// Print help
     #[arg(long, action = ArgAction::Help)]
     help: Option<bool>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-enum Meaning {
-    /// MONA 1.4-18's, which ignores the formula after 'in'
-    Mona,
-    /// That of MONA's manual
-    Manual,
 }
 
 impl Arguments {
@@ -111,8 +100,7 @@ impl Arguments {
         options.no_analysis = self.no_analysis || only_pictures;
         options.unrestrict = self.unrestrict;
         options.last_position = self.last_position;
-        options.let0 = if self.let0 == Some(Meaning::Manual) { Let0::Manual } else { Let0::Mona };
-        options.manual_trees = self.trees == Some(Meaning::Manual);
+        options.as_manual = self.as_manual;
         options.library = self.separate.then(|| std::env::var_os("MONALIB").unwrap_or_default().into());
         options.no_rewrites = self.level == Some(0);
         options.without.clone_from(&self.without);
