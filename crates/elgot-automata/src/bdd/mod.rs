@@ -3,6 +3,7 @@
 //! An array holds inner nodes only, children first, so one forward pass visits them bottom-up. A leaf is no
 //! node: its value stands in its parent's child field.
 
+mod choice;
 mod pair_map;
 mod pair_memo;
 mod parents;
@@ -12,6 +13,8 @@ mod table;
 use elgot_budget::Exhausted;
 
 use crate::context::{Gauge, Stop};
+pub use choice::Choice;
+pub(crate) use choice::diagrams;
 pub(crate) use pair_map::PairMap;
 pub(crate) use pair_memo::PairMemo;
 pub(crate) use parents::Buckets;

@@ -6,7 +6,7 @@ use elgot_budget::Exhausted;
 use rustc_hash::FxHashMap;
 
 use super::Dfa;
-use crate::bdd::{self, Node, Ref, Track};
+use crate::bdd::{self, Choice, Node, Ref, Track};
 use crate::context::{Gauge, Stop};
 use crate::{Context, Status};
 
@@ -40,6 +40,18 @@ impl Dfa {
             roots.push(decide(&tests, 0, &mut successor, &mut nodes, &mut gauge).map_err(|Stop| gauge.cause)?);
         }
         Self::new(nodes, roots, states.iter().map(status).collect(), tests.len()).minimize(cx)
+    }
+
+    /// The part that state 0 reaches of the automaton with a choice, over `tracks` tracks, and a status for each state.
+    pub fn from_choices(
+        choices: &[Choice],
+        tracks: usize,
+        statuses: Vec<Status>,
+        cx: &Context,
+    ) -> Result<Self, Exhausted> {
+        let mut gauge = cx.gauge();
+        let (nodes, roots) = bdd::diagrams(choices, tracks, &mut gauge).map_err(|Stop| gauge.cause)?;
+        Self::new(nodes, roots, statuses, tracks).reachable(0, None, cx)
     }
 
     /// Accepts the inputs with at most `positions` positions. Longer ones are don't-care.

@@ -92,7 +92,8 @@ impl Dfa {
         self.nodes.len() + self.states() - usize::from(!self.reenters_initial())
     }
 
-    fn reenters_initial(&self) -> bool {
+    /// Whether some non-empty input leads to the initial state.
+    pub fn reenters_initial(&self) -> bool {
         let initial = Ref::leaf(0);
         self.roots.contains(&initial) || self.nodes.iter().any(|node| node.low == initial || node.high == initial)
     }

@@ -190,11 +190,16 @@ impl Table {
         self.line_of[1].iter().map(move |&column| by_column[column as usize])
     }
 
-    /// The state of a node whose children are in these states. It searches a row.
-    pub fn step(&self, left: State, right: State, bit: impl Fn(Track) -> bool) -> State {
+    /// The diagram for a left and a right state. It searches a row.
+    pub fn cell(&self, left: State, right: State) -> Ref {
         let (row, column) = (self.line_of[0][left as usize], self.line_of[1][right as usize]);
         let listed = self.rows.get(row as usize).iter().find(|cell| cell.column == column);
-        bdd::follow(&self.nodes, listed.map_or(self.default, |cell| cell.root), bit)
+        listed.map_or(self.default, |cell| cell.root)
+    }
+
+    /// The state of a node whose children are in these states. It searches a row.
+    pub fn step(&self, left: State, right: State, bit: impl Fn(Track) -> bool) -> State {
+        bdd::follow(&self.nodes, self.cell(left, right), bit)
     }
 
     /// The number of rows and of columns.
