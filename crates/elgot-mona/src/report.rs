@@ -54,8 +54,10 @@ pub struct Report {
     pub warnings: Vec<Diagnostic>,
     /// The slowest parts of the source, if they were asked for.
     pub profile: Vec<Hotspot>,
-    pub(crate) variables: Vec<Variable>,
-    pub(crate) guide: Option<Arc<Guide>>,
+    /// That of tree mode.
+    pub guide: Option<Arc<Guide>>,
+    /// What each track of the answers stands for.
+    pub variables: Vec<Variable>,
     pub(crate) options: Options,
     pub(crate) budget: Budget,
     pub(crate) totals: Totals,
@@ -68,6 +70,11 @@ impl Report {
             elgot_mso::Example::Word(word) => Table::new(word, &self.variables).example(),
             elgot_mso::Example::Tree(tree) => self.labelled(tree).example(),
         }
+    }
+
+    /// Whether the answers' automata were made ready for output.
+    pub fn prints_automata(&self) -> bool {
+        self.options.automaton.is_some()
     }
 
     fn labelled<'a>(&'a self, tree: &'a Tree) -> Labelled<'a> {

@@ -83,6 +83,16 @@ impl Error {
         Self { kind: ErrorKind::Input, diagnostic: Diagnostic(diagnostic), classic: None }
     }
 
+    /// An error in the arguments of a call, which has no place in a source.
+    pub(crate) fn invalid(message: impl Into<String>) -> Self {
+        Self::input(elgot_source::Diagnostic::error(message))
+    }
+
+    /// The error for a limit that was reached outside any source.
+    pub(crate) fn exhausted(cause: Exhausted) -> Self {
+        Self::limit(cause, |diagnostic| diagnostic)
+    }
+
     pub(crate) fn with_classic(self, classic: Box<str>) -> Self {
         Self { classic: Some(classic), ..self }
     }
@@ -92,7 +102,6 @@ impl Error {
     }
 
     /// The error for a limit. `locate` adds the part of the source that was being worked on.
-    #[allow(dead_code)]
     pub(crate) fn limit(
         cause: Exhausted,
         locate: impl FnOnce(elgot_source::Diagnostic) -> elgot_source::Diagnostic,

@@ -3,7 +3,9 @@
 //! Each language has a module, which runs a [`Source`] under a [`Budget`] and returns typed results or an
 //! [`Error`]. Nothing here prints, exits or keeps global state.
 
+pub mod automata;
 mod budget;
+pub mod draw;
 mod error;
 pub mod mcl;
 pub mod mona;

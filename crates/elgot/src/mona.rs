@@ -16,6 +16,7 @@ use std::io::{self, Write};
 use elgot_budget::Exhausted;
 pub use elgot_mona::{Example, Format, Hotspot, Options, Value, Verdict};
 
+use crate::automata::Automaton;
 use crate::{Budget, Diagnostic, Error, Source};
 
 /// Decides a program, and writes the files that it exports.
@@ -33,11 +34,19 @@ pub fn run_with_log(
 ) -> Result<Report, Error> {
     elgot_mona::run(source.0.clone(), options, &budget.0, log).map(Report).map_err(|error| match error {
         elgot_mona::Error::Input { diagnostic, classic } => Error::input(diagnostic).with_classic(classic),
-        elgot_mona::Error::Limit(cause, None) => Error::limit(cause, |diagnostic| diagnostic),
+        elgot_mona::Error::Limit(cause, None) => Error::exhausted(cause),
         elgot_mona::Error::Limit(cause, Some(place)) => {
             Error::limit(cause, |diagnostic| diagnostic.label_place(*place, "while working on this"))
         }
     })
+}
+
+/// The minimal automaton of a program's main formula, whose tracks are the free variables in order of declaration.
+/// The program's exports are written too.
+pub fn automaton(source: &Source, options: &Options, budget: &Budget) -> Result<Automaton, Error> {
+    let mut options = options.clone();
+    (options.automaton, options.quiet) = (Some(Format::External), true);
+    Ok(run(source, &options, budget)?.main().automaton().expect("the options ask for the automaton"))
 }
 
 /// The names that [`Options::without`] takes.
@@ -59,8 +68,8 @@ pub struct Report(elgot_mona::Report);
 /// The result for one formula.
 #[derive(Clone, Copy)]
 pub struct Answer<'a> {
-    report: &'a elgot_mona::Report,
-    answer: &'a elgot_mona::Answer,
+    pub(crate) report: &'a elgot_mona::Report,
+    pub(crate) answer: &'a elgot_mona::Answer,
 }
 
 /// Sets a limit that was reached while writing apart from a failure of the writer.
@@ -121,6 +130,12 @@ impl<'a> Answer<'a> {
     /// Values that make the formula false. For strings, none are shorter.
     pub fn counterexample(self) -> Option<Example> {
         self.answer.counterexample.as_ref().map(|example| self.report.values(example))
+    }
+
+    /// The minimal automaton, if [`Options::automaton`] asked for it.
+    pub fn automaton(self) -> Option<Automaton> {
+        let whole = self.answer.automaton.clone().filter(|_| self.report.prints_automata())?;
+        Some(Automaton::solved(whole, self.report.variables.clone()))
     }
 
     /// Writes the minimal automaton in the format of [`Options::automaton`], or nothing if that is `None`.

@@ -10,7 +10,7 @@ use crate::{Budget, Diagnostic, Error};
 /// A labelled transition system, from an `.aut` file or as the witness of a verdict.
 #[derive(Debug)]
 pub struct System {
-    pub(super) lts: Lts,
+    pub(crate) lts: Lts,
     pub(super) warnings: Vec<Diagnostic>,
 }
 

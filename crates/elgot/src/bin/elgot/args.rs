@@ -5,9 +5,51 @@ use std::time::Duration;
 use clap::{Args, Parser, Subcommand};
 use elgot::Budget;
 
-/// Decides logics of finite-state things.
+pub const USAGE: &str = "elgot [OPTIONS] FILE\n       elgot COMMAND [OPTIONS] [ARGUMENTS]";
+
+const AFTER_HELP: &str = "\
+Examples:
+  elgot even.mona                       decide a program; .mona, .fido, .lisa or .tp gives its language
+  elgot mcl lock.aut exclusion.mcl      check a formula on a transition system
+  elgot draw even.mona -o even.svg      draw a program's automaton
+  elgot mona --help                     list a command's options
+
+Exit status:
+  0    an answer, whichever it is
+  1    an error in the input, or a file that cannot be read or written
+  2    wrong usage
+  3    a time or memory limit was reached
+  4    --expect was not met
+  255  in place of 1 and 2 under 'elgot mona', as in MONA";
+
+const MONA_EXAMPLES: &str = "\
+Examples:
+  elgot mona -q even.mona                    only the verdict and shortest examples, which is the quickest
+  elgot mona -q -w even.mona                 also the minimal automaton
+  elgot mona -q --expect valid adder.mona    for scripts";
+
+const TOUPIE_EXAMPLES: &str = "\
+Examples:
+  elgot toupie queens.tp            list the tuples of each answer
+  elgot toupie --count queens.tp    only count them
+  elgot toupie -i queens.tp         then ask more at a prompt";
+
+const MCL_EXAMPLES: &str = "\
+Examples:
+  elgot mcl lock.aut exclusion.mcl response.mcl      TRUE or FALSE for each formula
+  elgot mcl lock.aut response.mcl --trace            also the path or lasso that shows why
+  elgot mcl lock.aut response.mcl --diag why.aut     that part of the system, as a file";
+
+const DRAW_EXAMPLES: &str = "\
+Examples:
+  elgot draw even.mona -o even.svg               the automaton
+  elgot draw even.mona --view example            a smallest example, as DOT
+  elgot draw sub.dfa --view bdd -o sub.dot       the BDDs of an automaton file
+  elgot draw lock.aut response.mcl -o why.svg    a system, with the proof of the verdict in red";
+
+/// Decides logics of finite-state things: MONA, FIDO, LISA, Toupie and MCL
 #[derive(Debug, Parser)]
-#[command(name = "elgot", version)]
+#[command(name = "elgot", version, override_usage = USAGE, after_help = AFTER_HELP, arg_required_else_help = true)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -18,11 +60,24 @@ pub struct Cli {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Decide a MONA program: WS1S, WS2S, M2L-Str or M2L-Tree
+    #[command(after_help = MONA_EXAMPLES)]
     Mona(crate::mona::Arguments),
     /// Answer the queries of a Toupie program, or those typed at a prompt
+    #[command(after_help = TOUPIE_EXAMPLES)]
     Toupie(crate::toupie::Arguments),
     /// Check MCL formulas on a labelled transition system
+    #[command(after_help = MCL_EXAMPLES)]
     Mcl(crate::mcl::Arguments),
+    /// Draw an automaton, an example, a transition system or a proof, as DOT or SVG
+    #[command(after_help = DRAW_EXAMPLES)]
+    Draw(crate::draw::Arguments),
+    /// Print a script that lets a shell complete commands and options
+    Completions {
+        /// The shell that is to read it
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, for 'man -l -'
+    Manual,
 }
 
 #[derive(Clone, Debug, Args)]

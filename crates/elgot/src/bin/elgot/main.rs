@@ -1,7 +1,9 @@
 //! The `elgot` program. It uses only the public API of the `elgot` crate.
-#![allow(dead_code, unreachable_code, unused_variables)]
 
 mod args;
+mod draw;
+mod invocation;
+mod manual;
 mod mcl;
 mod mona;
 #[cfg(target_os = "linux")]
@@ -12,25 +14,29 @@ mod toupie;
 
 use std::process::ExitCode;
 
-use args::Command;
-use session::{Outcome, Session};
+use args::{Cli, Command};
+use invocation::Invocation;
+use session::{Failure, Session};
 
 #[cfg(target_os = "linux")]
 #[global_allocator]
 static ALLOCATOR: pages::HugePages = pages::HugePages;
 
-fn main() -> ExitCode {
-    let cli = match mona::parse_arguments(std::env::args_os().collect()) {
-        Ok(cli) => cli,
-        Err(status) => return status,
-    };
-    let is_mona = matches!(cli.command, Command::Mona(_));
-    let mut session = Session::new(cli.common);
-    let outcome: Outcome = match cli.command {
+fn run(cli: Cli, expects: bool) -> ExitCode {
+    let mut session = Session::new(cli.common, expects);
+    let outcome = match cli.command {
+        Command::Completions { shell } => manual::write_completions(shell, &mut session.out).map_err(Failure::from),
+        Command::Draw(arguments) => draw::run(arguments, &mut session),
+        Command::Manual => manual::write_manual(&mut session.out).map_err(Failure::from),
         Command::Mcl(arguments) => mcl::run(arguments, &mut session),
         Command::Mona(arguments) => mona::run(arguments, &mut session),
         Command::Toupie(arguments) => toupie::run(arguments, &mut session),
     };
-    let status = session.finish(outcome);
+    session.finish(outcome)
+}
+
+fn main() -> ExitCode {
+    let Invocation { cli, is_mona, expects } = Invocation::new(std::env::args_os().collect());
+    let status = cli.map_or_else(|status| status, |cli| run(cli, expects));
     if is_mona { mona::exit_status(status) } else { status }
 }

@@ -10,7 +10,7 @@ use elgot::{Budget, Error};
 use serde_json::json;
 
 use crate::progress::watch;
-use crate::session::{Failure, Outcome, Session, read_source, show, tell};
+use crate::session::{Failure, Outcome, Session, is_standard_stream, read_source, read_system, show, tell};
 
 #[derive(Debug, Args)]
 pub struct Arguments {
@@ -47,10 +47,6 @@ pub struct Arguments {
     /// End with exit status 4 unless every verdict is this one
     #[arg(long, value_name = "VERDICT", ignore_case = true, value_parser = ["TRUE", "FALSE"])]
     expect: Option<String>,
-}
-
-fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
 }
 
 fn word(verdict: bool) -> &'static str {
@@ -165,11 +161,7 @@ impl Arguments {
 
     fn read(&self, rules: &[Vec<Renaming>], budget: &Budget) -> Result<System, Error> {
         let options = ReadOptions::new().with_truncated_allowed(self.allow_truncated);
-        let mut system = if is_standard_stream(&self.model) {
-            System::from_reader("<stdin>", io::stdin(), &options, budget)?
-        } else {
-            System::from_file(&self.model, &options, budget)?
-        };
+        let mut system = read_system(&self.model, &options, budget)?;
         rules.iter().try_for_each(|rules| system.rename(rules, budget))?;
         Ok(system)
     }

@@ -1,19 +1,17 @@
 //! `elgot mona`, which is also what runs when the program is called `mona`.
 
-use std::ffi::OsString;
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::builder::PossibleValuesParser;
-use clap::{ArgAction, Args, CommandFactory, Parser};
+use clap::{ArgAction, Args};
 use elgot::mona::{self, Answer, Example, Format, Hotspot, Options, Report, Value};
 use elgot::{Budget, Error, Source};
 use serde_json::json;
 
-use crate::args::Cli;
 use crate::progress;
-use crate::session::{Failure, Outcome, Session, read_source, show, tell};
+use crate::session::{BAD_INPUT, BAD_USAGE, Failure, Outcome, Session, read_source, show, tell};
 
 #[derive(Debug, Args)]
 #[command(disable_help_flag = true, args_override_self = true)]
@@ -144,22 +142,9 @@ impl Write for Log<'_> {
     }
 }
 
-/// Reads the program's arguments, as those of `elgot mona` if the program is called `mona`.
-pub fn parse_arguments(mut arguments: Vec<OsString>) -> Result<Cli, ExitCode> {
-    if arguments.first().is_some_and(|program| Path::new(program).file_stem().is_some_and(|name| name == "mona")) {
-        arguments.splice(..1, ["elgot".into(), "mona".into()]);
-    }
-    Cli::try_parse_from(&arguments).map_err(|error| {
-        let _ = error.print();
-        let so_far = Cli::command().ignore_errors(true).try_get_matches_from(&arguments);
-        let status = ExitCode::from(if error.use_stderr() { 2 } else { 0 });
-        if so_far.is_ok_and(|so_far| so_far.subcommand_name() == Some("mona")) { exit_status(status) } else { status }
-    })
-}
-
 /// MONA has one exit status for wrong input and wrong usage.
 pub fn exit_status(status: ExitCode) -> ExitCode {
-    if [1, 2].map(ExitCode::from).contains(&status) { ExitCode::from(255) } else { status }
+    if [BAD_INPUT, BAD_USAGE].map(ExitCode::from).contains(&status) { ExitCode::from(255) } else { status }
 }
 
 pub fn run(arguments: Arguments, session: &mut Session) -> Outcome {

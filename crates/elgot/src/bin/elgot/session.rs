@@ -4,10 +4,19 @@ use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use elgot::{Diagnostic, Error, ErrorKind, Source};
+use elgot::mcl::{ReadOptions, System};
+use elgot::{Budget, Diagnostic, Error, ErrorKind, Source};
 use serde_json::{Value, json};
 
 use crate::args::Common;
+
+pub const BAD_INPUT: u8 = 1;
+pub const BAD_USAGE: u8 = 2;
+const LIMIT: u8 = 3;
+const UNEXPECTED: u8 = 4;
+/// What a shell reports of a program that SIGINT, or SIGPIPE, has ended.
+const INTERRUPTED: u8 = 130;
+const PIPE_CLOSED: u8 = 141;
 
 /// Why a command did not end with exit status 0.
 #[derive(Debug)]
@@ -39,11 +48,26 @@ impl From<io::Error> for Failure {
 pub struct Session {
     pub common: Common,
     pub out: BufWriter<Stdout>,
+    /// Whether exit status 0 vouches for a verdict, and so must not come of a closed pipe.
+    expects: bool,
+}
+
+pub fn is_standard_stream(path: &Path) -> bool {
+    path == Path::new("-")
 }
 
 /// Reads a program from a file, or from standard input if `path` is `-`.
 pub fn read_source(path: &Path) -> Result<Source, Error> {
-    if path == Path::new("-") { Source::from_reader("<stdin>", io::stdin().lock()) } else { Source::from_file(path) }
+    if is_standard_stream(path) { Source::from_reader("<stdin>", io::stdin().lock()) } else { Source::from_file(path) }
+}
+
+/// As [`read_source`], for a transition system.
+pub fn read_system(path: &Path, options: &ReadOptions, budget: &Budget) -> Result<System, Error> {
+    if is_standard_stream(path) {
+        System::from_reader("<stdin>", io::stdin(), options, budget)
+    } else {
+        System::from_file(path, options, budget)
+    }
 }
 
 /// Prints a warning or an error on standard error.
@@ -58,8 +82,8 @@ pub fn tell(line: &str) {
 }
 
 impl Session {
-    pub fn new(common: Common) -> Self {
-        Self { common, out: BufWriter::with_capacity(1 << 16, io::stdout()) }
+    pub fn new(common: Common, expects: bool) -> Self {
+        Self { common, out: BufWriter::with_capacity(1 << 16, io::stdout()), expects }
     }
 
     /// Prints one JSON value on a line.
@@ -72,11 +96,13 @@ impl Session {
         let flushed = self.out.flush().map_err(Failure::Output);
         let (status, kind, message) = match outcome.and(flushed) {
             Ok(()) => return ExitCode::SUCCESS,
-            Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+            Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => {
+                return ExitCode::from(if self.expects { PIPE_CLOSED } else { 0 });
+            }
             Err(Failure::Run(error)) => return self.report(&error),
-            Err(Failure::Output(error)) => (1, None, format!("cannot write the output: {error}")),
-            Err(Failure::Usage(message)) => (2, Some("usage"), message),
-            Err(Failure::Unexpected(message)) => (4, None, message),
+            Err(Failure::Output(error)) => (BAD_INPUT, None, format!("cannot write the output: {error}")),
+            Err(Failure::Usage(message)) => (BAD_USAGE, Some("usage"), message),
+            Err(Failure::Unexpected(message)) => (UNEXPECTED, None, message),
         };
         tell(&format!("error: {message}"));
         if let Some(kind) = kind {
@@ -88,10 +114,10 @@ impl Session {
     /// Tells of an error, and returns its exit status.
     pub fn report(&mut self, error: &Error) -> ExitCode {
         let (status, kind) = match error.kind() {
-            ErrorKind::Timeout => (3, "timeout"),
-            ErrorKind::Memory => (3, "memory"),
-            ErrorKind::Cancelled => (130, "cancelled"),
-            _ => (1, "input"),
+            ErrorKind::Timeout => (LIMIT, "timeout"),
+            ErrorKind::Memory => (LIMIT, "memory"),
+            ErrorKind::Cancelled => (INTERRUPTED, "cancelled"),
+            _ => (BAD_INPUT, "input"),
         };
         let diagnostic = error.diagnostic();
         show(diagnostic);
