@@ -179,6 +179,6 @@ mod tests {
         assert_eq!(text(|[a, b, c, d]| a == b && c != d), "(a ↔ b) ∧ (c ↔ ¬d)");
         assert_eq!(text(|[a, b, c, _]| if a { !b && c } else { b == c }), "(¬a ∧ (b ↔ c)) ∨ (a ∧ ¬b ∧ c)");
         assert_eq!(text(|[a, b, c, _]| c == (a && b)), "c ↔ (a ∧ b)");
-        assert_eq!(text(|[a, b, c, _]| (a && b) || (a && c) || (b && c)), "(a ∧ (b ∨ c)) ∨ (b ∧ c)");
+        assert_eq!(text(|[a, b, c, _]| [a, b, c].into_iter().filter(|&it| it).count() >= 2), "(a ∧ (b ∨ c)) ∨ (b ∧ c)");
     }
 }
