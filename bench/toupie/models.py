@@ -40,7 +40,9 @@ def chain(count: int, size: int) -> str:
 
 def queens(n: int) -> str:
     pairs = [(i, j) for j in range(n) for i in range(j)]
-    return query(n, f"1..{n}", [c for i, j in pairs for c in (f"X{i}#X{j}", f"X{i}#X{j}+{j - i}", f"X{i}+{j - i}#X{j}")])
+    return query(
+        n, f"1..{n}", [c for i, j in pairs for c in (f"X{i}#X{j}", f"X{i}#X{j}+{j - i}", f"X{i}+{j - i}#X{j}")]
+    )
 
 
 def cousins(height: int) -> str:
@@ -220,10 +222,14 @@ lambda (^S:state, ^T:state) same(^S,^T) ?"""
 def noughts(rows: int, columns: int) -> str:
     """Three in a row: the reachable positions, and those won by the player to move."""
     cells = {(r, c): f"C{r}_{c}" for r in range(rows) for c in range(columns)}
-    runs = ([(r + k * dr, c + k * dc) for k in range(3)] for r, c in cells for dr, dc in ((0, 1), (1, 0), (1, 1), (1, -1)))
+    runs = (
+        [(r + k * dr, c + k * dc) for k in range(3)] for r, c in cells for dr, dc in ((0, 1), (1, 0), (1, 1), (1, -1))
+    )
     lines = [[cells[cell] for cell in run] for run in runs if all(cell in cells for cell in run)]
     fields = {"P": "{x,o}"} | dict.fromkeys(cells.values(), "{none,x,o}")
-    moves: Moves = [(["~over(^S)", f"S.P={p}", f"S.{c}=none"], {c: p, "P": q}) for c in cells.values() for p, q in ("xo", "ox")]
+    moves: Moves = [
+        (["~over(^S)", f"S.P={p}", f"S.{c}=none"], {c: p, "P": q}) for c in cells.values() for p, q in ("xo", "ox")
+    ]
     return f"""{system(fields, ["S.P=x", *(f"S.{cell}=none" for cell in cells.values())], moves)}
 over(^S:state) += ({" | ".join(f"{{S.{a}#none, S.{a}=S.{b}, S.{b}=S.{c}}}" for a, b, c in lines)})
 wins(^S:state) += exist ^T:state (edge(^S,^T) & loses(^T))
@@ -260,7 +266,9 @@ def latin(n: int) -> str:
 
 def sudoku(blanks: int) -> str:
     pairs = itertools.combinations(range(81), 2)
-    peers = [(i, j) for i, j in pairs if i // 9 == j // 9 or i % 9 == j % 9 or (i // 27, i % 9 // 3) == (j // 27, j % 9 // 3)]
+    peers = [
+        (i, j) for i, j in pairs if i // 9 == j // 9 or i % 9 == j % 9 or (i // 27, i % 9 // 3) == (j // 27, j % 9 // 3)
+    ]
     givens = [f"X{i}={(i // 9 * 3 + i // 27 + i) % 9 + 1}" for i in random.Random(1).sample(range(81), 81 - blanks)]
     return query(81, "1..9", givens + [f"X{i}#X{j}" for i, j in peers])
 
@@ -270,7 +278,9 @@ def colouring(rows: int, columns: int) -> str:
     cells = list(itertools.product(range(rows), range(columns)))
     random.Random(1).shuffle(cells)
     pairs = itertools.combinations(enumerate(cells), 2)
-    return query(len(cells), "1..4", [f"X{i}#X{j}" for (i, a), (j, b) in pairs if abs(a[0] - b[0]) + abs(a[1] - b[1]) == 1])
+    return query(
+        len(cells), "1..4", [f"X{i}#X{j}" for (i, a), (j, b) in pairs if abs(a[0] - b[0]) + abs(a[1] - b[1]) == 1]
+    )
 
 
 def knapsack(items: int) -> str:
@@ -284,7 +294,9 @@ def pointers(variables: int) -> str:
     numbers = random.Random(1)
 
     def facts(count: int) -> str:
-        return " | ".join(f"{{X={numbers.randrange(variables)}, Y={numbers.randrange(variables)}}}" for _ in range(count))
+        return " | ".join(
+            f"{{X={numbers.randrange(variables)}, Y={numbers.randrange(variables)}}}" for _ in range(count)
+        )
 
     return f"""set domain 0..{variables - 1}
 address(X,Y) += ({facts(variables // 4)})

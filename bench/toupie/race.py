@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Times `elgot toupie --count`, and prints a Markdown table. Run it from the project's root.
 
-    race.py                     beside the same problems coded on BuDDy (Debian packages libbdd-dev and time)
-    race.py --alone             on models of other kinds, which have no baseline
-    race.py --alone --without saturate "philosophers 50"
+race.py                     beside the same problems coded on BuDDy (Debian packages libbdd-dev and time)
+race.py --alone             on models of other kinds, which have no baseline
+race.py --alone --without saturate "philosophers 50"
 """
 
 from __future__ import annotations
@@ -18,8 +18,7 @@ from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
 
-sys.dont_write_bytecode = True
-import models  # noqa: E402
+import models
 
 RACED = ["nim 10", "philosophers 200", "scheduler 200", "queens 12", "pigeons 12 12", "pigeons 12 11"]
 ALONE = [
@@ -44,7 +43,9 @@ def fastest(command: list[str]) -> Run:
     runs: list[Run] = []
     while len(runs) < 3 and sum(run.seconds for run in runs) < 2:
         start = time.perf_counter()
-        done = subprocess.run(["/usr/bin/time", "-f", "%M", "timeout", str(LIMIT), *command], capture_output=True, text=True)
+        done = subprocess.run(
+            ["/usr/bin/time", "-f", "%M", "timeout", str(LIMIT), *command], check=False, capture_output=True, text=True
+        )
         if done.returncode != 0:
             sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
         counts = [float(word) for word in done.stdout.split()]
