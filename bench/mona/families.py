@@ -68,12 +68,6 @@ def sums(size: int) -> str:
     return f"{adder}all2 {names('X', size)}, S: {total(order)} <=> {total(order[::-1])};"
 
 
-def bounded(size: int) -> str:
-    """Two cells of a short memory are equal. For a memory of any length the automaton is enormous."""
-    same = " & ".join(f"(p in Bit{i} <=> q in Bit{i})" for i in range(size))
-    return f"var1 n where n <= 2;\nvar2 {names('Bit', size)};\nex1 p, q: p < q & q < n & {same};"
-
-
 def branches(size: int) -> str:
     """In a tree, marks that each lie below the one before put the last below the first."""
     chain = " & ".join(f"p{i} < p{i + 1} & p{i} in M{i % 2}" for i in range(size - 1))
@@ -81,12 +75,12 @@ def branches(size: int) -> str:
 
 
 FAMILIES: dict[str, tuple[Callable[[int], str], int]] = {
-    "requests": (requests, 10),
+    "requests": (requests, 11),
     "stages": (stages, 14),
-    "ring": (ring, 15),
-    "registers": (registers, 9),
-    "sums": (sums, 12),
-    "bounded": (bounded, 12),
+    "ring": (ring, 13),
+    "registers": (registers, 15),
+    "sums": (sums, 9),
+    
     "branches": (branches, 9),
 }
 

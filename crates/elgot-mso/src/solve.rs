@@ -86,7 +86,7 @@ pub fn solve(graph: &mut Graph, goals: &[Goal], options: &Options, budget: &Budg
             let Target { root, tracks, witnesses } = target;
             let finisher = Finisher { at: runner.engine.at(steps[root.step].origin, &runner.cx), tracks };
             let Some(witnesses) = witnesses else {
-                return finisher.whole(run::adapt(worker.take(root.step)?, &root), goal.wanted);
+                return finisher.whole(run::adapt(worker.take(root.step, &runner.cx)?, &root), goal.wanted);
             };
             let [accepting, rejecting] = run::search(worker, &root, witnesses)?;
             let example =

@@ -161,6 +161,8 @@ impl Lowerer<'_> {
         let Some(Extent::LastPos(variable)) = self.program.extent else { return formula };
         let last = self.var_of(variable);
         let is_last = self.graph.atom(Basic::LastPos, &[last]);
+        // Other values of the variable must not reject, since that would outrank the formula's don't-care.
+        let is_last = self.graph.restrict(is_last);
         let formula = self.graph.and([formula, is_last]);
         self.graph.project(&[last], formula)
     }

@@ -104,7 +104,7 @@ impl Graph {
         self.make(Kind::Prefix, &[], &[formula])
     }
 
-    /// The existential quantifier. `vars` may be used again elsewhere, free or bound.
+    /// The existential quantifier. `vars` are distinct, and may be used again elsewhere, free or bound.
     pub fn exists(&mut self, vars: &[Var], body: Formula) -> Formula {
         self.make(Kind::Exists(Padding::Zeros), vars, &[body])
     }
@@ -187,9 +187,10 @@ impl Graph {
     fn unfold(&mut self, formula: Formula, args: &[Var]) -> (Vars, Formulas, Vars) {
         let mut locals = Vars::from_slice(self.list(self.shape(formula).locals));
         let mut actual = Vars::from_slice(args);
+        actual.extend(locals.iter().copied().filter(|local| local.number() >= args.len()));
         for local in &mut locals {
             if local.number() >= args.len() {
-                actual.push(self.fresh(*local));
+                actual[local.number()] = self.fresh(*local);
             }
             *local = actual[local.number()];
         }
@@ -219,8 +220,8 @@ impl Graph {
             children.iter().flat_map(|child| lists.get(child.args)).for_each(|&var| numbering.meet(var, RESERVED));
         }
         let formal = |var| numbering.formal(var);
-        let own = if binds { &numbering.met[free..] } else { locals };
-        let formal_locals = lists.intern_with(|items| items.extend(own.iter().copied().map(formal)));
+        let occurring = locals.iter().copied().filter(|var| numbering.numbers[var.id as usize] != RESERVED);
+        let formal_locals = lists.intern_with(|items| items.extend(occurring.map(formal)));
         let formal_child = |&child: &Formula| Formula { args: lists.map(child.args, formal), ..child };
         let formal_children = self.formulas.intern_with(|items| items.extend(children.iter().map(formal_child)));
 

@@ -175,7 +175,8 @@ pub(crate) struct Shape {
     pub kind: Kind,
     /// The formal variables that are free, numbered from 0.
     pub params: ListId,
-    /// An atom's arguments, or the variables that a quantifier binds, which are numbered after `params`.
+    /// An atom's arguments, or the variables that a quantifier binds. Those are numbered after `params`, and listed
+    /// in the order of their declaration, which may be a good order of tracks.
     pub locals: ListId,
     children: ListId,
     /// Whether the laws of the logic hold of it: see [`Stability::Stable`].

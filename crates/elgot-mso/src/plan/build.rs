@@ -5,7 +5,7 @@ use elgot_budget::{Exhausted, Meter};
 use elgot_source::deep;
 use rustc_hash::FxHashMap;
 
-use super::order::Orderer;
+use super::order::{Orderer, bound_last};
 use super::{Edge, Join, Op, Step, StepId, Tracks};
 use crate::graph::{Formulas, Kind, ShapeId, Vars};
 use crate::rewrite::Rewriter;
@@ -191,7 +191,7 @@ impl<'a> Planner<'a> {
         let mut tracks = if loose && self.optimisations.has(Optimisation::VariableOrder) {
             self.orderer.insert_bound(graph, generic, ranks)
         } else {
-            ranks.iter().copied().chain((track_count(ranks)..).take(vars.len())).collect()
+            bound_last(ranks, vars)
         };
         let bound = vars.iter().map(|&var| (tracks[var.number()], var)).collect();
         let padding = if ranks.contains(&FIXED) { Padding::None } else { padding };
@@ -212,6 +212,7 @@ impl<'a> Planner<'a> {
         ranks: &[Track],
     ) -> Planned<(Op, Vec<Edge>)> {
         let mut conditions = self.rewriter.conjuncts(defined);
+        let op = Op::Restricted(conditions.len());
         let vars = Vars::from_slice(self.rewriter.graph.free_vars(whole));
         let firsts = vars.iter().filter(|var| var.order() == Order::First);
         conditions.extend(firsts.map(|&var| self.rewriter.graph.atom(Basic::Position, &[var])));
@@ -220,7 +221,7 @@ impl<'a> Planner<'a> {
             let restricted = self.rewriter.graph.restrict(condition);
             inputs.push(self.edge(restricted, ranks, Strictness::Loose)?);
         }
-        Ok((Op::Restricted, inputs))
+        Ok((op, inputs))
     }
 
     /// Whether the shape can be built from operands in which its parameter number `fixed` already holds every

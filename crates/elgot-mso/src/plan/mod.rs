@@ -55,8 +55,9 @@ pub(crate) enum Op {
     Atom(Atom, Vec<(Track, Var)>),
     Stored(Arc<Automaton>, Reading, Tracks),
     Join(Join),
-    /// A strict conjunction of a two-valued formula and then the restrictions under which it is read.
-    Restricted,
+    /// A strict conjunction of a two-valued formula, this many restrictions under which it is read, and then one
+    /// for each first-order variable, which says that it is a position.
+    Restricted(usize),
     Iff(Strictness),
     Restrict,
     Prefix,
@@ -78,15 +79,11 @@ pub(crate) struct Step {
 }
 
 impl Step {
-    pub fn is_position(&self) -> bool {
-        matches!(self.op, Op::Atom(Atom::Basic(elgot_automata::Basic::Position), _))
-    }
-
     /// Whether it only combines the statuses of its inputs.
     pub fn is_boolean(&self) -> bool {
         match &self.op {
             Op::Join(join) => join.bound.is_empty(),
-            op => matches!(op, Op::Restricted | Op::Iff(_) | Op::Restrict),
+            op => matches!(op, Op::Restricted(_) | Op::Iff(_) | Op::Restrict),
         }
     }
 }

@@ -60,27 +60,30 @@ impl Orderer {
         self.ties.entry(formula.shape()).or_insert(ties.into()).clone()
     }
 
-    /// The tracks of a quantifier's parameters, which keep the order of `ranks`, and then of its variables.
-    /// Each of those goes right after the variable that it is most strongly tied to, or else last.
+    /// The tracks of a quantifier's parameters, which keep the order of `ranks`, and then of its variables. Those
+    /// come last, as they are declared, unless it is narrower to put each after the one it is most strongly tied to.
     pub fn insert_bound(&mut self, graph: &Graph, quantifier: Formula, ranks: &[Track]) -> Tracks {
         let bound = graph.list(graph.shape(quantifier).locals);
+        let declared = bound_last(ranks, bound);
+        if declared.len() > MANY || declared.len() <= 2 || bound.iter().all(|var| var.order() == Order::First) {
+            return declared;
+        }
+        let mut neighbours = vec![Vec::new(); declared.len()];
+        for &(a, b, strength) in
+            self.ties(graph, quantifier).iter().filter(|tie| declared[tie.0].max(declared[tie.1]) != FIXED)
+        {
+            neighbours[a].push((b, strength));
+            neighbours[b].push((a, strength));
+        }
         let mut line: Vec<usize> = (0..ranks.len()).filter(|&param| ranks[param] != FIXED).collect();
         line.sort_unstable_by_key(|&param| ranks[param]);
-        let worth_it = ranks.len() + bound.len() <= MANY && bound.iter().any(|var| var.order() != Order::First);
-        let ties = if worth_it { self.ties(graph, quantifier) } else { Rc::from([]) };
-        let mut is_placed: Vec<bool> =
-            ranks.iter().map(|&rank| rank != FIXED).chain(bound.iter().map(|_| false)).collect();
         for var in bound {
-            let new = var.number();
-            let partner = ties.iter().find(|tie| tie.1 == new && is_placed[tie.0]);
-            let place = partner.and_then(|tie| line.iter().position(|&other| other == tie.0));
-
-            line.insert(place.map_or(line.len(), |place| place + 1), new);
-            is_placed[new] = true;
+            let place = neighbours[var.number()].iter().find_map(|tie| line.iter().position(|&placed| placed == tie.0));
+            line.insert(place.map_or(line.len(), |place| place + 1), var.number());
         }
-        let mut tracks = Tracks::from_elem(FIXED, ranks.len() + bound.len());
-        (0..).zip(line).for_each(|(track, var)| tracks[var] = track);
-        tracks
+        let mut tied = Tracks::from_elem(FIXED, declared.len());
+        (0..).zip(line).for_each(|(track, var)| tied[var] = track);
+        if cost(&tied, &neighbours) < cost(&declared, &neighbours) { tied } else { declared }
     }
 
     /// The track of each of a goal's variables. It is the declared order unless another is clearly narrower.
@@ -101,6 +104,14 @@ impl Orderer {
         let chosen = follow_ties(variables, &neighbours);
         if cost(&chosen, &neighbours) * 3.0 < cost(&declared, &neighbours) { chosen } else { declared }
     }
+}
+
+/// The tracks of a quantifier's parameters, which are `ranks`, and after them its variables in their declared order.
+pub(super) fn bound_last(ranks: &[Track], bound: &[Var]) -> Tracks {
+    let mut tracks: Tracks = ranks.iter().copied().chain(bound.iter().map(|_| 0)).collect();
+    let first = ranks.iter().filter(|&&rank| rank != FIXED).count() as Track;
+    (first..).zip(bound).for_each(|(track, var)| tracks[var.number()] = track);
+    tracks
 }
 
 /// First-order variables first, and then again and again the variable whose ties lead most to those placed.

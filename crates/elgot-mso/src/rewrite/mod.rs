@@ -37,6 +37,9 @@ pub(crate) struct Rewriter<'a> {
     singletons: singletons::Singletons,
 }
 
+/// The variables of a quantifier, each with its place among them.
+type Bound = FxHashMap<crate::Var, usize>;
+
 type Rewritten<T = Formula> = Result<T, Exhausted>;
 
 impl<'a> Rewriter<'a> {

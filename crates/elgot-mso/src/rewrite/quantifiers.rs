@@ -4,10 +4,10 @@
 //! position in every state space, since a guide's are all reachable.
 
 use elgot_automata::Order;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::substitute::Term;
-use super::{Rewriter, Rewritten};
+use super::{Bound, Rewriter, Rewritten};
 use crate::graph::{Formulas, Kind, Vars};
 use crate::{Formula, Optimisation, Var};
 
@@ -15,8 +15,8 @@ use crate::{Formula, Optimisation, Var};
 const GUARD_WEIGHT: u32 = 5;
 /// The most such conjuncts that are repeated.
 const GUARDS: usize = 5;
-/// Each Boolean that is split on doubles the formula.
-const BOOLEAN_SPLITS: usize = 6;
+/// Each Boolean that is split on doubles the formula, so no quantifier is split into a larger one than this.
+const SPLIT_WEIGHT: u64 = 2000;
 
 impl Rewriter<'_> {
     pub(super) fn exists(&mut self, vars: &[Var], body: Formula) -> Rewritten {
@@ -44,7 +44,7 @@ impl Rewriter<'_> {
 
     fn exists_new(&mut self, mut vars: Vars, body: Formula) -> Rewritten {
         let parts = self.conjuncts(body);
-        let bound: FxHashSet<Var> = vars.iter().copied().collect();
+        let bound: Bound = vars.iter().copied().zip(0..).collect();
         if self.optimisations.has(Optimisation::Substitute) {
             let terms = self.definitions(&bound, &parts);
             if !terms.is_empty() {
@@ -68,7 +68,7 @@ impl Rewriter<'_> {
             let mut scoped = Formulas::new();
             for group in groups {
                 let group = self.graph.and(group);
-                let own: Vars = self.graph.free_vars(group).iter().copied().filter(|var| bound.contains(var)).collect();
+                let own = self.bound_in(group, &bound, |_| true);
                 scoped.push(self.exists(&own, group)?);
             }
             return self.and(scoped);
@@ -92,8 +92,16 @@ impl Rewriter<'_> {
         self.settle(&vars, body)
     }
 
+    /// The bound variables of `formula` that are `wanted`, in the order of their declaration.
+    fn bound_in(&self, formula: Formula, bound: &Bound, wanted: impl Fn(&Var) -> bool) -> Vars {
+        let free = self.graph.free_vars(formula).iter().copied();
+        let mut own: Vars = free.filter(|var| bound.contains_key(var) && wanted(var)).collect();
+        own.sort_unstable_by_key(|var| bound[var]);
+        own
+    }
+
     /// The parts, grouped so that two that share a bound variable are together.
-    fn connected(&self, bound: &FxHashSet<Var>, parts: &[Formula]) -> Vec<Formulas> {
+    fn connected(&self, bound: &Bound, parts: &[Formula]) -> Vec<Formulas> {
         fn root(leaders: &mut [usize], mut at: usize) -> usize {
             while leaders[at] != at {
                 leaders[at] = leaders[leaders[at]];
@@ -104,7 +112,7 @@ impl Rewriter<'_> {
         let mut leaders: Vec<usize> = (0..parts.len()).collect();
         let mut first_use = FxHashMap::default();
         for (at, &part) in parts.iter().enumerate() {
-            for &var in self.graph.free_vars(part).iter().filter(|var| bound.contains(var)) {
+            for &var in self.graph.free_vars(part).iter().filter(|var| bound.contains_key(var)) {
                 let (a, b) = (root(&mut leaders, at), root(&mut leaders, *first_use.entry(var).or_insert(at)));
                 leaders[a.max(b)] = a.min(b);
             }
@@ -118,9 +126,9 @@ impl Rewriter<'_> {
     }
 
     /// The conjunction with each variable that only one part has bound in that part, if there is any such.
-    fn narrow(&mut self, bound: &FxHashSet<Var>, parts: &[Formula]) -> Rewritten<Option<Formula>> {
+    fn narrow(&mut self, bound: &Bound, parts: &[Formula]) -> Rewritten<Option<Formula>> {
         let mut uses: FxHashMap<Var, usize> = FxHashMap::default();
-        for &var in parts.iter().flat_map(|&part| self.graph.free_vars(part)).filter(|var| bound.contains(var)) {
+        for &var in parts.iter().flat_map(|&part| self.graph.free_vars(part)).filter(|var| bound.contains_key(var)) {
             *uses.entry(var).or_default() += 1;
         }
         if !uses.values().any(|&count| count == 1) {
@@ -128,8 +136,7 @@ impl Rewriter<'_> {
         }
         let mut narrowed = Formulas::new();
         for &part in parts {
-            let own: Vars =
-                self.graph.free_vars(part).iter().copied().filter(|var| uses.get(var) == Some(&1)).collect();
+            let own = self.bound_in(part, bound, |var| uses[var] == 1);
             narrowed.push(self.exists(&own, part)?);
         }
         self.and(narrowed).map(Some)
@@ -150,7 +157,8 @@ impl Rewriter<'_> {
         let splits = self.graph.guide().is_some() && self.optimisations.has(Optimisation::Booleans);
         let is_stored = |part: Formula| matches!(self.graph.shape(part).kind, Kind::Stored(..));
         let opaque = is_stored(body) || self.graph.children(body).iter().any(|&part| is_stored(part));
-        if !splits || opaque || !(1..=BOOLEAN_SPLITS).contains(&booleans.len()) {
+        let weight = u64::from(self.graph.shape(body).weight) << booleans.len().min(32);
+        if !splits || opaque || booleans.is_empty() || weight > SPLIT_WEIGHT {
             return Ok(self.graph.exists(vars, body));
         }
         let mut branches = Formulas::new();

@@ -6,7 +6,7 @@
 use elgot_automata::{Basic, Order};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Rewriter, Rewritten};
+use super::{Bound, Rewriter, Rewritten};
 use crate::graph::{Formulas, Kind, Vars};
 use crate::{Atom, Formula, Var};
 
@@ -20,13 +20,13 @@ pub(super) enum Term {
 
 impl Rewriter<'_> {
     /// Definitions among `parts` of variables in `bound`. No term mentions a variable that is defined.
-    pub(super) fn definitions(&mut self, bound: &FxHashSet<Var>, parts: &[Formula]) -> FxHashMap<Var, Term> {
+    pub(super) fn definitions(&mut self, bound: &Bound, parts: &[Formula]) -> FxHashMap<Var, Term> {
         let (mut found, mut used) = (FxHashMap::default(), FxHashSet::default());
         for &part in parts {
             for (var, term) in self.readings(part).into_iter().flatten() {
                 let mentioned = self.vars_of(&term);
                 let free_of_defined = mentioned.iter().all(|other| *other != var && !found.contains_key(other));
-                if bound.contains(&var) && !found.contains_key(&var) && !used.contains(&var) && free_of_defined {
+                if bound.contains_key(&var) && !found.contains_key(&var) && !used.contains(&var) && free_of_defined {
                     used.extend(mentioned.iter().copied());
                     found.insert(var, term);
                 }

@@ -16,8 +16,8 @@ use crate::{Automaton, Operation, Optimisation, Stopped};
 pub(super) const LARGEST: usize = 10_000;
 /// The work allowed for each operation in building one.
 pub(super) const WORK: u64 = 40_000;
-/// A product below this weight is not worth confining.
-const SMALL_PRODUCT: usize = 30_000;
+/// A product with fewer pairs of states than this is not worth confining.
+const MANY_PAIRS: usize = 20_000;
 /// Nor is a projection that takes less work than this, or than ten passes over its operand.
 const CHEAP_PROJECTION: u64 = 50_000;
 
@@ -51,21 +51,21 @@ impl<'a> Care<'a> {
         relevant(self.fetched.get().into_iter().flatten().chain(others), automaton.tracks().into_iter().collect(), at)
     }
 
-    /// A loose product of factors that weighed `before` together, confined if it grew and that shrinks it.
-    pub fn after_product<'b>(
+    /// A factor of a loose join, confined if that shrinks it and its product with `partner` could be large.
+    pub fn before_product<'b>(
         &'b self,
-        product: Automaton,
-        before: usize,
+        factor: Automaton,
+        partner: &Automaton,
         others: impl Iterator<Item = &'b Automaton>,
         at: At,
     ) -> Result<Automaton, Stopped> {
-        let (weight, eager) = (product.size().weight(), at.cx.tuning.eager);
-        if !eager && weight < SMALL_PRODUCT.max(2 * before) {
-            return Ok(product);
+        let (own, other) = (factor.size(), partner.size());
+        if !at.cx.tuning.eager && own.states * other.states < MANY_PAIRS.max(8 * (own.weight() + other.weight())) {
+            return Ok(factor);
         }
-        let Some(care) = self.bearing_on(&product, others, at)? else { return Ok(product) };
-        let confined = at.attempt(weight as u64, |at| confine(&product, &care, at))?;
-        Ok(confined.filter(|confined| eager || 2 * confined.size().weight() <= weight).unwrap_or(product))
+        let Some(care) = self.bearing_on(&factor, others, at)? else { return Ok(factor) };
+        let confined = at.attempt(WORK + 2 * own.weight() as u64, |at| confine(&factor, &care, at))?;
+        Ok(confined.filter(|confined| at.cx.tuning.eager || 2 * confined.size().states <= own.states).unwrap_or(factor))
     }
 
     /// A projection of `operand`, or of `operand` confined if that turns out to be much cheaper.

@@ -91,7 +91,8 @@ impl<'a> Contexts<'a> {
         let (steps, step) = (self.steps, &self.steps[user]);
         let input = &step.inputs[index];
         let mut beside: Vec<&Edge> = match &step.op {
-            Op::Restricted if index == 0 => step.inputs[1..].iter().collect(),
+            // That a first-order variable is a position is assumed everywhere, and saying so costs states.
+            Op::Restricted(restrictions) if index == 0 => step.inputs[1..=*restrictions].iter().collect(),
             Op::Join(join) if join.strictness == Strictness::Loose => {
                 step.inputs.iter().filter(|other| steps[other.step].weight < steps[input.step].weight).collect()
             }
@@ -101,12 +102,7 @@ impl<'a> Contexts<'a> {
         beside.sort_by_key(|other| steps[other.step].weight);
         let mut parts = Vec::from_iter(self.within(user, padded, at)?);
         for other in beside.into_iter().take(MOST_CONJUNCTS) {
-            // That a first-order variable is a position is assumed everywhere, and saying so costs states.
-            let condition =
-                if matches!(step.op, Op::Restricted) { steps[other.step].inputs[0].step } else { other.step };
-            if !steps[condition].is_position() {
-                parts.extend(self.exact(other.step, at)?.map(|automaton| adapt(automaton, other)));
-            }
+            parts.extend(self.exact(other.step, at)?.map(|automaton| adapt(automaton, other)));
         }
         parts.iter_mut().for_each(|part| part.map_status(Status::unrestricted));
 

@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use elgot_automata::{Basic, Connective, Order, Status, Strictness, Track};
+use elgot_automata::{Basic, Connective, Order, Padding, Status, Strictness, Track};
 use rustc_hash::FxHashMap;
 
 use super::care::Care;
@@ -65,7 +65,7 @@ pub(super) fn join(
 ) -> Result<Automaton, Stopped> {
     let bound = join.bound.iter().map(|&(track, var)| (track, Bound { var, readers: 0 })).collect();
     let mut joiner = Joiner { join, at, care, factors: VecDeque::new(), bound, is_false: false };
-    let written = join.strictness == Strictness::Strict && !join.bound.is_empty();
+    let written = join.strictness == Strictness::Strict && (!join.bound.is_empty() || join.padding == Padding::Zeros);
     if written || !at.engine.has(Optimisation::JoinOrder) {
         return joiner.in_order(factors);
     }
@@ -91,7 +91,7 @@ impl Joiner<'_> {
             result = self.at.project(&result, &[track], self.join.padding)?;
         }
         // With nothing to remove, a quantifier as it is written still pads the input.
-        if self.join.bound.is_empty() && self.join.padding == elgot_automata::Padding::Zeros {
+        if self.join.bound.is_empty() && self.join.padding == Padding::Zeros {
             result = self.at.project(&result, &[], self.join.padding)?;
         }
         Ok(self.conclude(result))
@@ -151,13 +151,14 @@ impl Joiner<'_> {
         while self.factors.len() > 1 && !self.is_false {
             let (a, b) = self.choose();
             let (later, earlier) = (self.remove(a.max(b)), self.remove(a.min(b)));
-            let product = self.multiply(earlier.automaton, later.automaton)?;
-            let before = earlier.weight + later.weight;
-            let product = if self.is_loose() {
-                self.care.after_product(product, before, self.others(), self.at)?
-            } else {
-                product
-            };
+            let (mut large, mut small) = (later.automaton, earlier.automaton);
+            if later.weight < earlier.weight {
+                std::mem::swap(&mut large, &mut small);
+            }
+            if self.is_loose() {
+                large = self.care.before_product(large, &small, self.others(), self.at)?;
+            }
+            let product = self.multiply(large, small)?;
             self.reduce(Factor::new(product))?;
         }
         if self.is_false {
@@ -171,7 +172,7 @@ impl Joiner<'_> {
         let (read, unread): (Vec<&(Track, Var)>, Vec<_>) =
             left.into_iter().partition(|(track, _)| read.binary_search(track).is_ok());
         // Within the input there may be no position for a variable, even one that nothing reads.
-        let needs_position = unread.into_iter().filter(|_| self.join.padding == elgot_automata::Padding::None);
+        let needs_position = unread.into_iter().filter(|_| self.join.padding == Padding::None);
         for &(track, var) in read.into_iter().chain(needs_position) {
             result = self.guard(result, track, var)?;
             if !self.join.closed {

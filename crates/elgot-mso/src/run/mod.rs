@@ -55,7 +55,17 @@ impl Engine<'_> {
                 automaton.forget_empty_input(cx)
             }),
             Op::Join(join) => conjoin(join, step.inputs.len(), order, &mut input, care, at),
-            Op::Restricted => conjoin(&Join::plain(Strictness::Strict), step.inputs.len(), order, &mut input, care, at),
+            Op::Restricted(restrictions) => {
+                let (mut formulas, join) =
+                    (order.filter(|index| index <= restrictions), Join::plain(Strictness::Strict));
+                let restricted = conjoin(&join, step.inputs.len(), &mut formulas, &mut input, care, at)?;
+                // These go last and a few at a time: k of them have 2^k states, and the rest often implies them.
+                let multiply = |left, right| at.product(left, right, Connective::And, Strictness::Strict);
+                Vec::from_iter(restrictions + 1..step.inputs.len()).rchunks(6).rev().try_fold(restricted, |all, few| {
+                    let first = input(few[0])?;
+                    multiply(all, few[1..].iter().try_fold(first, |some, &index| multiply(some, input(index)?))?)
+                })
+            }
             Op::Iff(strictness) => {
                 let mut sides = [None, None];
                 for index in order {

@@ -3,7 +3,8 @@
 //! Steps run on demand from the root, so a conjunction that is already false never starts its other parts.
 //! A step that is wanted but not done holds one use of each of its inputs, and an automaton is freed with its
 //! last use. Once a run has lasted a while, other threads take inputs of the steps under way. A step's result
-//! depends only on its inputs, so it does not matter who builds it.
+//! depends only on its inputs, so it does not matter who builds it. Such help is a guess, since the step may turn
+//! out not to be needed, and it is called off as soon as that is known.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -11,7 +12,7 @@ use std::thread::Scope;
 use std::time::Duration;
 
 use elgot_automata::Context;
-use elgot_budget::Progress;
+use elgot_budget::{Budget, Exhausted, Progress};
 
 use super::care::Care;
 use super::context::Contexts;
@@ -38,6 +39,14 @@ struct Slot {
     uses: usize,
     /// It failed on a thread that was only helping, so it is left to whoever needs it.
     failed: bool,
+    /// The guesses that are pointless once this step is no longer under way and wanted.
+    guesses: Vec<Budget>,
+}
+
+impl Slot {
+    fn call_off(&mut self) {
+        self.guesses.drain(..).for_each(|guess| guess.drain());
+    }
 }
 
 struct Board {
@@ -64,12 +73,23 @@ pub(crate) struct Runner<'a> {
     finished: AtomicUsize,
 }
 
+/// Frees a step whose builder panics, so that no other thread waits for it for ever.
+struct OnPanic<'a>(&'a Runner<'a>, StepId);
+
+impl Drop for OnPanic<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            self.0.lock().slots[self.1].state = State::Idle;
+            self.0.changed.notify_all();
+        }
+    }
+}
+
 /// One thread's handle on a run.
 #[derive(Clone, Copy)]
 pub(crate) struct Worker<'scope, 'a> {
     pub runner: &'a Runner<'a>,
     scope: &'scope Scope<'scope, 'a>,
-    cx: &'a Context,
 }
 
 impl<'a> Runner<'a> {
@@ -112,7 +132,7 @@ impl<'a> Runner<'a> {
         }
         std::thread::scope(|scope| {
             let _dismiss = Dismiss(self);
-            job(Worker { runner: self, scope, cx: &self.cx })
+            job(Worker { runner: self, scope })
         })
     }
 
@@ -169,6 +189,10 @@ impl<'a> Runner<'a> {
             match slot.state {
                 State::Idle if slot.uses == 0 => pending.extend(self.steps[step].inputs.iter().map(|edge| edge.step)),
                 State::Done(_) if slot.uses == 0 => slot.state = State::Idle,
+                State::Running if slot.uses == 0 => {
+                    slot.call_off();
+                    self.notify(board);
+                }
                 _ => {}
             }
         }
@@ -194,34 +218,38 @@ impl<'a> Runner<'a> {
 
 impl<'scope, 'a> Worker<'scope, 'a> {
     /// The automaton of a step that the caller holds, built here unless another thread is at it.
-    pub fn get(self, step: StepId) -> Result<Arc<Automaton>, Stopped> {
+    pub fn get(self, step: StepId, cx: &Context) -> Result<Arc<Automaton>, Stopped> {
         let mut board = self.runner.lock();
         loop {
             match &board.slots[step].state {
                 State::Done(automaton) => return Ok(automaton.clone()),
-                State::Idle => return self.build(step, board),
-                State::Running => board = self.help_with(step, board),
+                State::Idle => return self.build(step, board, cx),
+                State::Running => {
+                    // A guess that has been called off must not go on helping.
+                    cx.budget.check().map_err(|cause| Stopped { cause, origin: self.runner.steps[step].origin })?;
+                    board = self.help_with(step, board, cx);
+                }
             }
         }
     }
 
     /// The automaton of a step, in exchange for the caller's use of it.
-    pub fn take(self, step: StepId) -> Result<Automaton, Stopped> {
-        let automaton = self.get(step)?;
+    pub fn take(self, step: StepId, cx: &Context) -> Result<Automaton, Stopped> {
+        let automaton = self.get(step, cx)?;
         self.runner.release([step]);
         Ok(Arc::unwrap_or_clone(automaton))
     }
 
-    /// While another thread builds `step`, builds something that it will need, or else waits for news. Taking
+    /// While another thread builds `awaited`, builds something that it will need, or else waits for news. Taking
     /// any other step could wait on one that is unfinished further up this thread's stack.
-    fn help_with(self, step: StepId, board: MutexGuard<'a, Board>) -> MutexGuard<'a, Board> {
+    fn help_with(self, awaited: StepId, board: MutexGuard<'a, Board>, cx: &Context) -> MutexGuard<'a, Board> {
         let runner = self.runner;
-        let (mut running, mut next) = (vec![step], 0);
+        let (mut running, mut next) = (vec![awaited], 0);
         while let Some(&step) = running.get(next) {
             next += 1;
             for input in runner.steps[step].inputs.iter().rev().map(|edge| edge.step) {
                 if Self::can_take(&board.slots[input]) && runner.steps[input].weight >= WORTH_TAKING {
-                    return self.help(input, board);
+                    return self.help(input, awaited, board, cx);
                 }
                 if matches!(board.slots[input].state, State::Running) && running.len() < 64 {
                     running.push(input);
@@ -235,8 +263,17 @@ impl<'scope, 'a> Worker<'scope, 'a> {
         matches!(slot.state, State::Idle) && slot.uses > 0 && !slot.failed
     }
 
-    fn help(self, step: StepId, board: MutexGuard<'a, Board>) -> MutexGuard<'a, Board> {
-        let failed = self.build(step, board).is_err();
+    /// Builds `step` for the sake of `purpose`, which may be the step itself.
+    fn help(
+        self,
+        step: StepId,
+        purpose: StepId,
+        mut board: MutexGuard<'a, Board>,
+        cx: &Context,
+    ) -> MutexGuard<'a, Board> {
+        let guess = cx.with_fuel(u64::MAX);
+        [step, purpose].into_iter().for_each(|watched| board.slots[watched].guesses.push(guess.budget.clone()));
+        let failed = self.build(step, board, &guess).is_err_and(|stopped| stopped.cause != Exhausted::Fuel);
         let mut board = self.runner.lock();
         board.slots[step].failed = failed;
         board
@@ -247,7 +284,7 @@ impl<'scope, 'a> Worker<'scope, 'a> {
         let mut board = self.runner.lock();
         while !board.over {
             board = match board.offers.pop_front() {
-                Some(step) if Self::can_take(&board.slots[step]) => self.help(step, board),
+                Some(step) if Self::can_take(&board.slots[step]) => self.help(step, step, board, &self.runner.helping),
                 Some(_) => board,
                 None => self.runner.wait(board),
             };
@@ -262,12 +299,11 @@ impl<'scope, 'a> Worker<'scope, 'a> {
         board.helped = true;
         for _ in 1..runner.cx.budget.threads() {
             // Without the thread the run is only slower.
-            let _ = std::thread::Builder::new()
-                .spawn_scoped(self.scope, move || Self { cx: &runner.helping, ..self }.serve());
+            let _ = std::thread::Builder::new().spawn_scoped(self.scope, move || self.serve());
         }
     }
 
-    fn build(self, id: StepId, mut board: MutexGuard<'a, Board>) -> Result<Arc<Automaton>, Stopped> {
+    fn build(self, id: StepId, mut board: MutexGuard<'a, Board>, cx: &Context) -> Result<Arc<Automaton>, Stopped> {
         let (runner, step) = (self.runner, &self.runner.steps[id]);
         board.slots[id].state = State::Running;
         self.call_for_help(&mut board);
@@ -275,28 +311,18 @@ impl<'scope, 'a> Worker<'scope, 'a> {
 
         let order = runner.cheapest_first(step);
         runner.offer(order.iter().skip(1).map(|&index| step.inputs[index].step));
-        // Inputs that another thread is building come last, so that this one does not wait while there is work.
-        let mut queue: std::collections::VecDeque<_> = order.into_iter().map(|index| (index, false)).collect();
-        let mut order = std::iter::from_fn(|| {
-            loop {
-                let (index, deferred) = queue.pop_front()?;
-                if deferred || !matches!(runner.lock().slots[step.inputs[index].step].state, State::Running) {
-                    return Some(index);
-                }
-                queue.push_back((index, true));
-            }
-        });
+        let _unblock = OnPanic(runner, id);
         let mut taken = vec![false; step.inputs.len()];
         self.report(step);
         let mut input = |index: usize| {
-            let automaton = self.take(step.inputs[index].step)?;
+            let automaton = self.take(step.inputs[index].step, cx)?;
             taken[index] = true;
             self.report(step);
             Ok(adapt(automaton, &step.inputs[index]))
         };
         let result = runner
             .engine
-            .perform(step, &mut order, &mut input, Care::new(&|| runner.context(id)), self.cx)
+            .perform(step, &mut order.into_iter(), &mut input, Care::new(&|| runner.context(id)), cx)
             .map(Arc::new);
 
         let mut board = runner.lock();
@@ -310,6 +336,7 @@ impl<'scope, 'a> Worker<'scope, 'a> {
             runner.release_on(&mut board, inputs(false));
         }
         board.slots[id].state = result.clone().ok().filter(|_| wanted).map_or(State::Idle, State::Done);
+        board.slots[id].call_off();
         runner.finished.fetch_add(1, Relaxed);
         runner.notify(&board);
         result
@@ -317,7 +344,7 @@ impl<'scope, 'a> Worker<'scope, 'a> {
 
     pub fn report(self, step: &Step) {
         let runner = self.runner;
-        self.cx.budget.report(|| Progress {
+        runner.cx.budget.report(|| Progress {
             activity: runner.engine.options.describe.map(|describe| describe(step.origin)).unwrap_or_default(),
             steps: Some((runner.finished.load(Relaxed).min(runner.steps.len()) as u64, runner.steps.len() as u64)),
         });

@@ -139,7 +139,7 @@ impl Search<'_, '_> {
         let at = At { origin: step.origin, ..at };
         let whole = match self.built[0].get(&id) {
             Some(built) => built.clone(),
-            None if !self.skeleton.contains(&id) => Automaton::clone(&*worker.get(id)?),
+            None if !self.skeleton.contains(&id) => Automaton::clone(&*worker.get(id, &worker.runner.cx)?),
             None => {
                 let mut order = worker.runner.cheapest_first(step).into_iter();
                 let mut input =

@@ -115,6 +115,9 @@ fn constructs_that_the_random_programs_lack() {
     is_valid("var1 last; lastpos last; var2 P; assert P sub {0,...,last}; max P <= last;");
     is_valid("macro flip(var0 b) = ex0 c: c & (c <=> ~b); var0 a; flip(flip(a)) <=> a;");
     is_valid("var1 x; (ex2 x: empty(x)) & x = x;");
+    is_valid("var1 q; lastpos q; assert q <= 2; true;");
+    is_valid("var2 P; P ~= {3} => ex2 X: ~prefix(P = {3});");
+    holds(&mona("-q -m", "m2l-str; var2 P; assert all1 p: p in P; all1 p: p in P;").out, "Formula is valid");
     holds(&mona("-q -m", "m2l-str; $ = 2;").out, "A satisfying example of least length (3)");
 }
 
