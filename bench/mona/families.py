@@ -80,7 +80,6 @@ FAMILIES: dict[str, tuple[Callable[[int], str], int]] = {
     "ring": (ring, 13),
     "registers": (registers, 15),
     "sums": (sums, 9),
-    
     "branches": (branches, 9),
 }
 

@@ -182,6 +182,11 @@ impl Automaton {
         either!(self, inner => inner.reorder(map, cx).map(Self::from))
     }
 
+    /// Whether `track` is known to be a position in every input whose status is at least `least`.
+    pub(crate) fn needs_position(&self, track: Track, least: Status) -> bool {
+        self.as_dfa().is_some_and(|dfa| dfa.needs_one(track, least))
+    }
+
     pub(crate) fn tracks(&self) -> Vec<Track> {
         either!(self, inner => inner.tracks())
     }

@@ -141,8 +141,8 @@ impl Dfa {
         self.minimize(cx)
     }
 
-    /// Whether every accepted input has a 1 on `track`.
-    pub fn needs_one(&self, track: Track) -> bool {
+    /// Whether every non-empty input whose status is at least `least` has a 1 on `track`.
+    pub fn needs_one(&self, track: Track, least: Status) -> bool {
         let mut seen = vec![false; self.states() + self.nodes.len()];
         let mut pending = vec![self.roots[0]];
         while let Some(at) = pending.pop() {
@@ -153,7 +153,7 @@ impl Dfa {
                 let node = self.nodes[at.index()];
                 pending.push(node.low);
                 pending.extend((node.track != track).then_some(node.high));
-            } else if self.statuses[at.value() as usize] == Status::Accept {
+            } else if self.statuses[at.value() as usize] >= least {
                 return false;
             } else {
                 pending.push(self.roots[at.value() as usize]);

@@ -96,7 +96,9 @@ fn unrestricting_and_needing_a_one() {
     for seed in 0..2000 {
         let mut table = Table::random(&mut SmallRng::seed_from_u64(seed));
         let dfa = table.dfa(Tuning::default());
-        assert_eq!(dfa.needs_one(1), table.best(&BTreeSet::from([0]), LETTERS - 3) != Status::Accept, "seed {seed}");
+        for least in [Status::Reject, Status::Accept] {
+            assert_eq!(dfa.needs_one(1, least), table.best(&BTreeSet::from([0]), LETTERS - 3) < least, "seed {seed}");
+        }
         table.status.iter_mut().for_each(|status| *status = status.unrestricted());
         assert_eq!(Table::of(&dfa.unrestrict(&Context::default()).unwrap()), table.minimal(), "seed {seed}");
     }

@@ -17,7 +17,7 @@ pub(super) const LARGEST: usize = 10_000;
 /// The work allowed for each operation in building one.
 pub(super) const WORK: u64 = 40_000;
 /// A product with fewer pairs of states than this is not worth confining.
-const MANY_PAIRS: usize = 20_000;
+const MANY_PAIRS: usize = 50_000;
 /// Nor is a projection that takes less work than this, or than ten passes over its operand.
 const CHEAP_PROJECTION: u64 = 50_000;
 
@@ -60,7 +60,11 @@ impl<'a> Care<'a> {
         at: At,
     ) -> Result<Automaton, Stopped> {
         let (own, other) = (factor.size(), partner.size());
-        if !at.cx.tuning.eager && own.states * other.states < MANY_PAIRS.max(8 * (own.weight() + other.weight())) {
+        // States of different state spaces are never paired.
+        let spaces = at.engine.graph.guide().map_or(1, |guide| guide.spaces().len());
+        if !at.cx.tuning.eager
+            && own.states * other.states / spaces < MANY_PAIRS.max(8 * (own.weight() + other.weight()))
+        {
             return Ok(factor);
         }
         let Some(care) = self.bearing_on(&factor, others, at)? else { return Ok(factor) };

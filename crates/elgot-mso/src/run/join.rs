@@ -103,8 +103,7 @@ impl Joiner<'_> {
 
     /// Keeps only the inputs in which a first-order track is a position, as a loose quantifier needs.
     fn guard(&self, automaton: Automaton, track: Track, var: Var) -> Result<Automaton, Stopped> {
-        if var.order() != Order::First || !self.is_loose() || automaton.as_dfa().is_some_and(|dfa| dfa.needs_one(track))
-        {
+        if var.order() != Order::First || !self.is_loose() || automaton.needs_position(track, Status::Accept) {
             return Ok(automaton);
         }
         let position = self.at.atom(&Atom::Basic(Basic::Position), &[(track, var)])?;

@@ -61,7 +61,12 @@ impl Engine<'_> {
                 let restricted = conjoin(&join, step.inputs.len(), &mut formulas, &mut input, care, at)?;
                 // These go last and a few at a time: k of them have 2^k states, and the rest often implies them.
                 let multiply = |left, right| at.product(left, right, Connective::And, Strictness::Strict);
-                Vec::from_iter(restrictions + 1..step.inputs.len()).rchunks(6).rev().try_fold(restricted, |all, few| {
+                let is_implied = |index: usize| {
+                    step.inputs[index].map.iter().all(|&track| restricted.needs_position(track, Status::Reject))
+                };
+                let needed: Vec<usize> =
+                    (restrictions + 1..step.inputs.len()).filter(|&index| !is_implied(index)).collect();
+                needed.rchunks(6).rev().try_fold(restricted, |all, few| {
                     let first = input(few[0])?;
                     multiply(all, few[1..].iter().try_fold(first, |some, &index| multiply(some, input(index)?))?)
                 })
