@@ -12,6 +12,7 @@ mod fates;
 mod file;
 mod guide;
 mod lines;
+mod listed;
 mod memo;
 mod minimize;
 mod nfa;
@@ -32,6 +33,7 @@ pub use explicit::ExplicitTable;
 pub use fates::Fate;
 pub use file::{GtaFile, Variable};
 pub use guide::{DUMMY_UNIVERSE, Guide, GuideError, Role, Side, Space, SpaceInfo, SpaceSet, Universe};
+pub use listed::Listed;
 pub use table::Table;
 pub use types::{Type, Variant};
 

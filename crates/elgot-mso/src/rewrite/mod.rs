@@ -84,8 +84,9 @@ impl<'a> Rewriter<'a> {
             Kind::True => (Formula::TRUE, Formula::TRUE),
             Kind::Atom(atom) => (Formula::TRUE, self.atom(atom, &locals)),
             Kind::Stored(index, _) => {
+                let is_total = !self.graph.stored(index).has(elgot_automata::Status::DontCare);
                 let mut read = |reading| self.graph.make(Kind::Stored(index, reading), &locals, &[]);
-                (read(Reading::Defined), read(Reading::Accepted))
+                (if is_total { Formula::TRUE } else { read(Reading::Defined) }, read(Reading::Accepted))
             }
             Kind::And => {
                 let (mut defined, mut values) = (Formulas::new(), Formulas::new());
