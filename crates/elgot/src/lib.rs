@@ -7,10 +7,13 @@ pub mod automata;
 mod budget;
 pub mod draw;
 mod error;
+pub mod fido;
+pub mod lisa;
 pub mod mcl;
 pub mod mona;
 mod source;
 pub mod toupie;
+mod typed;
 
 pub use budget::{Budget, Progress};
 pub use error::{Diagnostic, Error, ErrorKind, Location};

@@ -62,6 +62,10 @@ pub enum Command {
     /// Decide a MONA program: WS1S, WS2S, M2L-Str or M2L-Tree
     #[command(after_help = MONA_EXAMPLES)]
     Mona(crate::mona::Arguments),
+    /// Decide a FIDO program: a logic of recursive data types over finite domains
+    Fido(crate::typed::FidoArguments),
+    /// Decide a LISA program: a logic of feature trees and their types
+    Lisa(crate::typed::LisaArguments),
     /// Answer the queries of a Toupie program, or those typed at a prompt
     #[command(after_help = TOUPIE_EXAMPLES)]
     Toupie(crate::toupie::Arguments),

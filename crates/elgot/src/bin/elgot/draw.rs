@@ -129,9 +129,11 @@ impl Arguments {
 
     fn picture(&self, budget: &Budget) -> Result<Picture, Failure> {
         let source = || read_source(&self.file);
+        let translated = |text: String| self.program(&elgot::Source::from_text("<translation>", &text)?, budget);
         Ok(match self.kind()? {
             Kind::Mona => self.program(&source()?, budget)?,
-            Kind::Fido | Kind::Lisa => return Err(Failure::Usage("this language has no picture".into())),
+            Kind::Fido => translated(elgot::fido::to_mona(&source()?, &elgot::fido::Options::default(), budget)?)?,
+            Kind::Lisa => translated(elgot::lisa::to_mona(&source()?, budget)?)?,
             Kind::Aut => self.system(budget)?,
             Kind::Dfa | Kind::Gta => {
                 Picture::of_automaton(&Automaton::read(&source()?, budget)?, self.view(), &self.options(), budget)?

@@ -11,6 +11,7 @@ mod pages;
 mod progress;
 mod session;
 mod toupie;
+mod typed;
 
 use std::process::ExitCode;
 
@@ -27,6 +28,8 @@ fn run(cli: Cli, expects: bool) -> ExitCode {
     let outcome = match cli.command {
         Command::Completions { shell } => manual::write_completions(shell, &mut session.out).map_err(Failure::from),
         Command::Draw(arguments) => draw::run(arguments, &mut session),
+        Command::Fido(arguments) => typed::run_fido(arguments, &mut session),
+        Command::Lisa(arguments) => typed::run_lisa(arguments, &mut session),
         Command::Manual => manual::write_manual(&mut session.out).map_err(Failure::from),
         Command::Mcl(arguments) => mcl::run(arguments, &mut session),
         Command::Mona(arguments) => mona::run(arguments, &mut session),

@@ -1,0 +1,260 @@
+//! Terms and patterns of the kind `dom`.
+//!
+//! The type of such a term is the set of bases that its value may be of. A scalar or a tuple takes its base from the
+//! *context*, which is the type of what it meets, and without one from all the program's domains.
+
+use elgot_source::{Diagnostic, Span, deep};
+use elgot_typed::{Error, Name, Result};
+
+use super::{Checker, Kind};
+use crate::program::{Formula, Label, Sort};
+use crate::syntax::{Expr, ExprId, MAX_DOMAIN_NESTING};
+use crate::types::{BaseId, BaseSet, Members};
+
+pub type Typed<'a> = (Label<'a>, BaseSet);
+
+#[derive(Clone, Copy)]
+struct Site<'c> {
+    context: Option<&'c BaseSet>,
+    /// Whether `?` may stand here.
+    pattern: bool,
+    depth: usize,
+}
+
+const VALUE: Site = Site { context: None, pattern: false, depth: 0 };
+const PATTERN: Site = Site { pattern: true, ..VALUE };
+
+/// Parts an error in the input, after which another reading may be tried, from a limit.
+fn attempt<T>(result: Result<T>) -> Result<std::result::Result<T, Diagnostic>> {
+    match result {
+        Err(Error::Input(diagnostic)) => Ok(Err(diagnostic)),
+        other => other.map(Ok),
+    }
+}
+
+impl<'a> Checker<'_, 'a> {
+    /// An argument for a parameter of this type.
+    pub(super) fn value(&mut self, id: ExprId, wanted: &BaseSet) -> Result<Label<'a>> {
+        self.cast(id, wanted, VALUE).map(|typed| typed.0)
+    }
+
+    /// What `trans` matches its patterns against.
+    pub(super) fn subject(&mut self, id: ExprId) -> Result<Typed<'a>> {
+        self.label(id, VALUE)
+    }
+
+    /// A pattern for a subject of this type.
+    pub(super) fn pattern(&mut self, id: ExprId, wanted: &BaseSet) -> Result<Label<'a>> {
+        self.cast(id, wanted, PATTERN).map(|typed| typed.0)
+    }
+
+    /// `left = right`, between labels.
+    pub(super) fn matching(&mut self, left: ExprId, right: ExprId, span: Span) -> Result<Formula<'a>> {
+        let (mut first, mut second) = if self.needs_context(left) { (right, left) } else { (left, right) };
+        let (known, bases) = match attempt(self.label(first, PATTERN))? {
+            Ok(typed) => typed,
+            Err(error) if self.needs_context(first) => {
+                std::mem::swap(&mut first, &mut second);
+                attempt(self.label(first, PATTERN))?.map_err(|_| error)?
+            }
+            Err(error) => return Err(error.into()),
+        };
+        let other = self.label(second, Site { context: Some(&bases), ..PATTERN })?;
+        self.refuse_double_reading(first, &other.1)?;
+        let (other, other_bases) = self.respelled(second, other, &bases)?;
+        if other_bases.is_disjoint(&bases) {
+            let [one, another] = [&bases, &other_bases].map(|side| self.program.types.describe(side));
+            self.warn_never(span, &format!("no value of {one} is one of {another}"));
+        }
+        Ok(Formula::Match(known, other))
+    }
+
+    fn needs_context(&self, id: ExprId) -> bool {
+        match self.syntax.expr(id) {
+            Expr::Name(name) => self.lookup(name).is_none(),
+            other => matches!(other, Expr::Any | Expr::Tuple(_)),
+        }
+    }
+
+    /// Refuses `p = q` between positions if either name could be a label of the other too.
+    pub(super) fn refuse_double_readings(&mut self, left: ExprId, right: ExprId) -> Result<()> {
+        for (side, other) in [(left, right), (right, left)] {
+            if matches!(self.syntax.expr(side), Expr::Name(name) if self.program.types.scalars.contains_key(name)) {
+                let (_, bases) = self.label(other, VALUE)?;
+                self.refuse_double_reading(side, &bases)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses a name that is both a variable and a scalar of the context.
+    fn refuse_double_reading(&self, id: ExprId, context: &BaseSet) -> Result<()> {
+        let Expr::Name(name) = *self.syntax.expr(id) else { return Ok(()) };
+        let Some(variable) = self.lookup(name) else { return Ok(()) };
+        let scalars = Vec::from_iter(self.meanings(name).into_iter().map(|it| it.0).filter(|it| context.contains(it)));
+        if scalars.is_empty() {
+            return Ok(());
+        }
+        let (line, kind) = (self.text.place(self.program[variable].span).line, Kind::of(&self.program[variable].sort));
+        let variable = format!("it may mean the variable of line {line}, which is {}: rename that", kind.name());
+        Err(self.ambiguous(id, &scalars).note(variable).into())
+    }
+
+    fn ambiguous(&self, id: ExprId, bases: &[BaseId]) -> Diagnostic {
+        let (types, text) = (&self.program.types, self.text.get(self.syntax.span(id)));
+        let text = if text.len() > 60 || text.contains('\n') { "[...]" } else { text };
+        let meaning = |&base: &BaseId| match types[base].anonymous {
+            true => format!("it may mean the {text} of {}", types.describe(&[base].into())),
+            false => format!("it may mean {}:{text}", types[types[base].owner].name),
+        };
+        bases.iter().take(20).map(meaning).fold(self.error(id, format!("'{text}' is ambiguous")), Diagnostic::note)
+    }
+
+    /// Every scalar that is spelled so.
+    pub(super) fn meanings(&self, name: &str) -> Vec<(BaseId, u64)> {
+        let types = &self.program.types;
+        if name.parse::<u64>().is_err() {
+            return types.scalars.get(name).cloned().unwrap_or_default();
+        }
+        self.all_bases().filter_map(|base| Some((base, types.index_of(base, name)?))).collect()
+    }
+
+    fn all_bases(&self) -> impl Iterator<Item = BaseId> + use<> {
+        (0..self.program.types.bases.len() as u32).map(BaseId)
+    }
+
+    /// The term as one of type `wanted`. It is an error if it can never be one.
+    fn cast(&mut self, id: ExprId, wanted: &BaseSet, site: Site) -> Result<Typed<'a>> {
+        let typed = self.label(id, Site { context: Some(wanted), ..site })?;
+        let (label, bases) = self.respelled(id, typed, wanted)?;
+        if bases.is_disjoint(wanted) {
+            let [wanted, found] = [wanted, &bases].map(|side| self.program.types.describe(side));
+            return Err(self.error(id, format!("expected a value of {wanted}, but this is one of {found}")).into());
+        }
+        let kept = &bases & wanted;
+        Ok(if kept == bases { (label, bases) } else { (Label::Cast(Box::new(label), kept.clone()), kept) })
+    }
+
+    /// Casts by spelling, where a term that is no constant has no base in common with `wanted`.
+    fn respelled(&mut self, id: ExprId, (label, bases): Typed<'a>, wanted: &BaseSet) -> Result<Typed<'a>> {
+        let mut pairs = Vec::new();
+        if bases.is_disjoint(wanted) && !matches!(label, Label::Any(_) | Label::Scalar(..) | Label::Tuple(..)) {
+            for &from in &bases {
+                self.spend(16 * wanted.len(), id)?;
+                let types = &self.program.types;
+                let is_alike =
+                    |&to: &BaseId| types.shares_tuples(from, to) || !types.shared_scalars(from, to).is_empty();
+                pairs.extend(wanted.iter().copied().filter(is_alike).map(|to| (from, to)));
+            }
+        }
+        let reached = BaseSet::from_iter(pairs.iter().map(|pair| pair.1));
+        for (index, &(from, to)) in pairs.iter().enumerate() {
+            self.spend(pairs.len(), id)?;
+            let types = &self.program.types;
+            let runs = |to| types.shared_scalars(from, to).into_iter().map(|(first, _, count)| first..first + count);
+            let meet = |other| runs(to).any(|a| runs(other).any(|b| a.start < b.end && b.start < a.end));
+            let clashes = |pair: &&(BaseId, BaseId)| pair.0 == from && (types[from].count() == 0 || meet(pair.1));
+            if let Some(&(_, other)) = pairs[..index].iter().find(clashes) {
+                return Err(self.ambiguous(id, &[other, to]).into());
+            }
+        }
+        Ok(if pairs.is_empty() { (label, bases) } else { (Label::Respell(Box::new(label), pairs), reached) })
+    }
+
+    fn label(&mut self, id: ExprId, site: Site) -> Result<Typed<'a>> {
+        self.spend(16 + site.context.map_or(0, BaseSet::len), id)?;
+        if site.depth > MAX_DOMAIN_NESTING {
+            return Err(self
+                .error(id, format!("tuples and casts may be nested at most {MAX_DOMAIN_NESTING} deep"))
+                .into());
+        }
+        deep(|| self.label_kind(id, Site { depth: site.depth + 1, ..site }))
+    }
+
+    fn label_kind(&mut self, id: ExprId, site: Site) -> Result<Typed<'a>> {
+        site.context.map_or(Ok(()), |context| self.refuse_double_reading(id, context))?;
+        match *self.syntax.expr(id) {
+            Expr::Any => match site.context {
+                _ if !site.pattern => Err(self.error(id, "'?' may stand only in a pattern").into()),
+                None => Err(self.error(id, "nothing tells the type of this '?'").into()),
+                Some(context) => Ok((Label::Any(context.clone()), context.clone())),
+            },
+            Expr::Unifier(name) => self.domain_variable(name.text).ok_or_else(|| {
+                let error = self.text.error(name.span, format!("there is no domain variable called '{}'", name.text));
+                error.note(format!("declare it first, as in 'let dom {}: D.(...)'", name.text)).into()
+            }),
+            Expr::Name(name) if self.lookup(name).is_none() => self.scalar(id, name, site.context),
+            Expr::Name(name) if self.kind(id) == Some(Kind::Domain) => {
+                Ok(self.domain_variable(name).expect("its kind says so"))
+            }
+            Expr::Tuple(ref parts) => self.tuple(id, parts, site),
+            Expr::Qualified(name, inner) => {
+                let wanted = self.program.types[self.named_type(name)?].labels.base_set();
+                match *self.syntax.expr(inner) {
+                    Expr::Name(it) if wanted.iter().any(|&base| self.program.types.index_of(base, it).is_some()) => {
+                        self.scalar(inner, it, Some(&wanted))
+                    }
+                    _ => self.cast(inner, &wanted, site),
+                }
+            }
+            Expr::Cast(inner, ref domain) => {
+                let wanted = self.type_of(domain).map(|found| self.program.types[found].labels.base_set())?;
+                self.cast(inner, &wanted, site)
+            }
+            Expr::Apply(name @ Name { text: "read", .. }, ref arguments) => self.read(self.only(name, arguments)?),
+            _ if matches!(self.kind(id), Some(Kind::Tree | Kind::Position)) => self.read(id),
+            _ => Err(self.mismatch(id, Kind::Domain.name())),
+        }
+    }
+
+    fn domain_variable(&self, name: &str) -> Option<Typed<'a>> {
+        let variable = self.lookup(name)?;
+        let Sort::Domain(domain) = self.program[variable].sort else { return None };
+        Some((Label::Variable(variable), self.program.types[domain].labels.base_set()))
+    }
+
+    fn read(&mut self, id: ExprId) -> Result<Typed<'a>> {
+        let (place, scope) = self.place(id)?;
+        Ok((Label::Read(place), self.program.types.labels(&scope.types)))
+    }
+
+    fn scalar(&mut self, id: ExprId, name: &str, context: Option<&BaseSet>) -> Result<Typed<'a>> {
+        let types = &self.program.types;
+        let fitting = context.into_iter().flatten().filter_map(|&base| Some((base, types.index_of(base, name)?)));
+        let meanings = Some(Vec::from_iter(fitting)).filter(|it| !it.is_empty()).unwrap_or_else(|| self.meanings(name));
+        let has_ranges = || types.bases.iter().any(|base| matches!(base.members, Members::Range(..)));
+        match (&meanings[..], context) {
+            (&[(base, index)], _) => Ok((Label::Scalar(base, index), [base].into())),
+            ([], _) if !(name.starts_with(|first: char| first.is_ascii_digit()) && has_ranges()) => {
+                Err(self.mismatch(id, Kind::Domain.name()))
+            }
+            ([], _) => Err(self.error(id, format!("no domain holds the number {name}")).into()),
+            _ => Err(self.ambiguous(id, &Vec::from_iter(meanings.iter().map(|meaning| meaning.0))).into()),
+        }
+    }
+
+    fn tuple(&mut self, id: ExprId, parts: &[ExprId], site: Site) -> Result<Typed<'a>> {
+        let mut candidates = site.context.map_or_else(|| self.all_bases().collect(), BaseSet::clone);
+        self.spend(candidates.len(), id)?;
+        candidates.retain(|&base| !parts.is_empty() && self.program.types[base].factors().len() == parts.len());
+        let (mut readings, mut errors) = (Vec::new(), Vec::new());
+        for base in candidates {
+            let factors = Vec::from_iter(self.program.types[base].factors().iter().map(|factor| factor.base_set()));
+            let parts = parts.iter().zip(&factors).map(|(&part, wanted)| self.cast(part, wanted, site).map(|it| it.0));
+            match attempt(parts.collect())? {
+                Ok(parts) => readings.push((base, parts)),
+                Err(error) => errors.push(error),
+            }
+        }
+        let bases = Vec::from_iter(readings.iter().map(|reading| reading.0));
+        match (readings.pop(), errors.len()) {
+            (Some((base, parts)), _) if bases.len() == 1 => Ok((Label::Tuple(base, parts), [base].into())),
+            (Some(_), _) => Err(self.ambiguous(id, &bases).into()),
+            (None, 1) => Err(errors.remove(0).into()),
+            (None, _) => {
+                let place = site.context.map_or("any domain".to_owned(), |it| self.program.types.describe(it));
+                Err(self.error(id, format!("this tuple is no value of {place}")).into())
+            }
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! What FIDO and LISA share. Internal to Elgot: use the `elgot` crate.
+//!
+//! A front end reads [`Tokens`], lays its labelled trees out as binary ones with a [`Layout`], and states its program
+//! in a [`Logic`], which keeps the user's names. The resulting [`Problem`] is either decided as a formula graph or
+//! written as a MONA program. A [`Model`] reads an example's bits, and [`unfold`] turns them into a [`Tree`].
+
+mod graph;
+mod layout;
+pub mod logic;
+mod model;
+mod names;
+mod problem;
+mod text;
+mod tokens;
+mod value;
+mod write;
+
+pub use elgot_mso::{Automaton, Optimisation, Optimisations};
+pub use layout::{Layout, bits_for};
+pub use logic::Logic;
+pub use model::{Cursor, Input, Model};
+pub use problem::{Decision, Problem, Values};
+pub use text::{Error, Result, Text};
+pub use tokens::{Connective, Connectives, Kind, Name, Tokens};
+pub use value::{MAX_EXAMPLE_NODES, Node, Sprout, Tree, Value, path_to, unfold};

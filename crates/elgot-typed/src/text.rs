@@ -1,0 +1,89 @@
+//! A program's text, and the errors that point into it.
+
+use std::sync::Arc;
+
+use elgot_budget::Exhausted;
+use elgot_source::{Diagnostic, FileId, Place, SourceFile, Sources, Span};
+
+/// Why a run has no answer.
+#[derive(Debug)]
+pub enum Error {
+    /// The program is wrong.
+    Input(Diagnostic),
+    /// A limit was reached, during work on this part of the program if that is known.
+    Limit(Exhausted, Option<Box<Place>>),
+}
+
+/// A result of either language.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Input(diagnostic)
+    }
+}
+
+impl From<Exhausted> for Error {
+    fn from(cause: Exhausted) -> Self {
+        Self::Limit(cause, None)
+    }
+}
+
+/// The one file of a program.
+#[derive(Debug)]
+pub struct Text {
+    sources: Sources,
+    file: FileId,
+}
+
+impl Text {
+    /// The text of `file`.
+    pub fn new(file: Arc<SourceFile>) -> Self {
+        let mut sources = Sources::default();
+        let file = sources.add(file);
+        Self { sources, file }
+    }
+
+    pub(crate) fn whole(&self) -> &str {
+        self.sources.file(self.file).text()
+    }
+
+    pub(crate) fn span(&self, range: std::ops::Range<usize>) -> Span {
+        Span::new(self.file, range)
+    }
+
+    /// The file's name.
+    pub fn name(&self) -> &str {
+        self.sources.file(self.file).name()
+    }
+
+    /// The text under `span`.
+    pub fn get(&self, span: Span) -> &str {
+        self.sources.text(span)
+    }
+
+    /// Where `span` is.
+    pub fn place(&self, span: Span) -> Place {
+        self.sources.place(span)
+    }
+
+    /// An error at `span`.
+    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(&self.sources, span)
+    }
+
+    /// A warning at `span`.
+    pub fn warning(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::warning(message).at(&self.sources, span)
+    }
+
+    /// The error for a name that is declared at `span` and was at `first` already.
+    pub fn twice(&self, span: Span, first: Span) -> Diagnostic {
+        self.error(span, format!("'{}' is declared twice", self.get(span))).label(&self.sources, first, "first here")
+    }
+
+    /// The error for a limit that was reached during work on `span`.
+    pub fn stopped(&self, cause: Exhausted, span: Span) -> Error {
+        Error::Limit(cause, Some(Box::new(self.place(span))))
+    }
+}
