@@ -5,7 +5,7 @@ use elgot_automata::gta::Role;
 use elgot_automata::{Basic, TreeBasic};
 use elgot_mso::{Formula, Var};
 
-use super::TreeKind;
+use super::{Reach, Region, TreeKind};
 use crate::error::Result;
 use crate::lower::{Lowerer, Operand, Standing};
 use crate::program::{Kind, NodeId};
@@ -72,5 +72,18 @@ impl Lowerer<'_> {
                 operand.standing = Standing::Singleton;
             }
         }
+    }
+
+    /// What the term `root(region)` is applied to. In MONA, that is fixed by the first call that reaches it.
+    pub(super) fn reach_of_root(&mut self, region: Region, node: NodeId) -> Reach {
+        let reach = self.reach_of_region(region);
+        if self.options.as_manual {
+            return reach;
+        }
+        let first = self.reaches.of_roots.entry(node).or_insert_with(|| reach.clone()).clone();
+        if first != reach {
+            self.warn_of_fault("as in MONA 1.4-18, this 'root' keeps the universe of the first call", node);
+        }
+        first
     }
 }

@@ -113,7 +113,7 @@ impl<'a> Lowerer<'a> {
         if let Region::Universe(index) = region {
             return Ok(Rooted::Universe(index));
         }
-        let (reach, guide) = (self.reach_of_region(region), self.guide());
+        let (reach, guide) = (self.reach_of_root(region, node), self.guide());
         let whole = guide.universes().iter().enumerate().filter(|(_, it)| reach.universes.contains(it.root));
         let mut all = whole.map(|(index, _)| Rooted::Universe(index)).chain(reach.named.iter().map(Rooted::Space));
         if let (Some(only), None) = (all.next(), all.next()) {

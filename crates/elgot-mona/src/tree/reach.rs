@@ -50,6 +50,8 @@ pub struct Reaches {
     of_vars: FxHashMap<Var, Reach>,
     /// Without this, a long term would take quadratic time.
     of_terms: FxHashMap<NodeId, Reach>,
+    /// What each `root` term was first applied to.
+    pub(super) of_roots: FxHashMap<NodeId, Reach>,
 }
 
 impl Reaches {
@@ -129,7 +131,8 @@ impl Lowerer<'_> {
                 TreeKind::Successor(term, ref path) => self.reach(term).down(guide, path),
                 TreeKind::Up(term) => self.reach(term).up(guide),
                 TreeKind::TreeRoot(term) => self.reach(term),
-                TreeKind::Root(region) | TreeKind::Anywhere(region) => self.reach_of_region(region),
+                TreeKind::Root(region) => self.reach_of_root(region, node),
+                TreeKind::Anywhere(region) => self.reach_of_region(region),
                 _ => self.reaches.default.clone(),
             },
             _ => unreachable!("tree mode has no other terms"),

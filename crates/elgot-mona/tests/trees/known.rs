@@ -38,7 +38,7 @@ fn verdicts() {
         (GUIDED, "var1 p; root(p, [u, w]) <=> p = root(u) | p = root(w);", Valid),
         (GUIDED, "var2 [o] P; root(u) in P;", Unsatisfiable),
         (GUIDED, "var2 P; var1 [u] p; P = {p,...,p.0} & root(w) in P;", Unsatisfiable),
-        (GUIDED, "pred top(var1 p) = p = root(p); top(root(u)) & top(root(w)) & ~top(root(w).1);", Valid),
+        (GUIDED, "pred top(var1 p) = p = root(p); top(root(w)) & ~top(root(w).1);", Valid),
         (GUIDED, "pred has(universe z, var1 p) = ex1 [z] q: q = p; has(u, root(u)) & ~has(w, root(u));", Valid),
         (GUIDED, "macro has(universe z, var1 p) = ex1 [z] q: q = p; has(u, root(u)) & ~has(w, root(u));", Valid),
         (GUIDED, "all1 [o] p: let1 q = p.0 in ~ex1 [q] r: r = p;", Valid),
@@ -59,6 +59,7 @@ fn where_mona_departs_from_its_manual_there_is_a_warning_and_a_choice() {
         (GUIDED, "var1 [e] p; var1 [o] q; p <= q;", Valid, Satisfiable),
         (GUIDED, "var2 [u] P; var2 [w] Q; ~(root(w) in P inter Q);", Satisfiable, Valid),
         ("ws2s;", "pred none(var2 P) = empty(P); ex2 Q: none(Q.0);", Unsatisfiable, Valid),
+        (GUIDED, "pred top(var1 p) = p = root(p); top(root(u)) & top(root(w));", Unsatisfiable, Valid),
         (WIDE, "tree x; sometype(tree_root(x));", Satisfiable, Valid),
         (WIDE, "ex2 X: tree(X) & X = {succ(root(u), T, Node, a), succ(root(u), T, Node, a).0};", Unsatisfiable, Valid),
     ];
