@@ -5,7 +5,7 @@ race.py programs                        beside `mona`, for verdicts and examples
 race.py programs --flags='-u -xw'       for the automata, as LTLf tools ask
 race.py programs --ablate               beside Elgot itself, with each optimisation switched off in turn
 
-Whole processes are timed, the two in turn, and the fastest of up to three runs counts. A run that is out of
+Whole processes are timed, each in turn, and the fastest of up to three runs counts. A run that is out of
 time counts as taking the limit. Needs GNU time, since a direct child would report this script's memory.
 """
 
@@ -56,24 +56,30 @@ def in_turn(commands: list[list[str]], limit: float) -> list[Run]:
     return [min(runs, key=lambda run: run.seconds) for runs in zip(*rounds)]
 
 
-def race(label: str, files: list[Path], commands: list[list[str]], limit: float, each: bool) -> bool:
-    """Prints the figures of our command against the peer's, and returns whether all answers agree."""
-    speed, memory, faults, unanswered = [], [], 0, 0
+def race(folder: Path, ours: list[str], peers: dict[str, list[str]], limit: float) -> bool:
+    """Prints the figures of our command against each peer's, and returns whether all answers agree."""
+    files = sorted(folder.glob("*.mona")) or sys.exit(f"there is no .mona file in {folder}")
+    results, agreed = [], True
     for path in files:
-        ours, peer = in_turn([[*command, str(path.resolve())] for command in commands], limit)
-        speed.append(peer.seconds / ours.seconds)
-        memory.append(ours.megabytes / peer.megabytes)
-        wrong = not ours.answer or peer.answer not in (None, ours.answer)
-        faults, unanswered = faults + wrong, unanswered + (peer.answer is None)
-        if each or wrong:
-            figures = "".join(f"{run.seconds:9.3f} s {run.megabytes:6.0f} MB" for run in (peer, ours))
-            print(f"{path.stem[-48:]:48}{figures} {speed[-1]:8.1f}x{'  WRONG OR NO ANSWER' * wrong}", flush=True)
-    print(
-        f"{label}: {geometric_mean(speed):.2f}x the speed ({min(speed):.2f}x to {max(speed):.1f}x) and "
-        f"{geometric_mean(memory):.2f}x the memory on {len(files)} files; the peer gave up on {unanswered}",
-        flush=True,
-    )
-    return not faults
+        own, *others = in_turn([[*command, str(path.resolve())] for command in (ours, *peers.values())], limit)
+        results.append((own, others))
+        right = bool(own.answer) and all(other.answer in (None, own.answer) for other in others)
+        agreed &= right
+        if len(peers) == 1 or not right:
+            figures = "".join(f"{run.seconds:9.3f} s {run.megabytes:6.0f} MB" for run in (others[0], own))
+            ratio = f"{others[0].seconds / own.seconds:8.1f}x" if right else "WRONG OR NO ANSWER"
+            print(f"{path.stem[-48:]:48}{figures} {ratio}", flush=True)
+    for index, name in enumerate(peers):
+        pairs = [(own, others[index]) for own, others in results]
+        speed = [peer.seconds / own.seconds for own, peer in pairs]
+        memory = geometric_mean(own.megabytes / peer.megabytes for own, peer in pairs)
+        print(
+            f"{folder.name}, against {name}: {geometric_mean(speed):.2f}x the speed ({min(speed):.2f}x to "
+            f"{max(speed):.1f}x) and {memory:.2f}x the memory on {len(files)} files; "
+            f"the peer gave up on {sum(peer.answer is None for _, peer in pairs)}",
+            flush=True,
+        )
+    return agreed
 
 
 def main() -> int:
@@ -90,12 +96,8 @@ def main() -> int:
     if options.ablate:
         peers = {f"without {name}": [*ours, "--without", name] for name in OPTIMISATIONS}
         peers["one thread"] = [*ours, "--threads", "1"]
-    agreed = True
-    for folder in options.folders:
-        files = sorted(folder.glob("*.mona")) or sys.exit(f"there is no .mona file in {folder}")
-        for name, peer in peers.items():
-            agreed &= race(f"{folder.name}, against {name}", files, [ours, peer], options.seconds, not options.ablate)
-    return 0 if agreed else 1
+    agreed = [race(folder, ours, peers, options.seconds) for folder in options.folders]
+    return 0 if all(agreed) else 1
 
 
 if __name__ == "__main__":
