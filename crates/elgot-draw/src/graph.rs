@@ -165,13 +165,18 @@ impl Graph {
     /// Boxes in place of the caption and the frames. A frame's box points at the first row in it.
     fn write_stand_ins(&self, out: &mut String) -> fmt::Result {
         for (index, (title, ids)) in self.groups.iter().enumerate() {
-            writeln!(out, "  title{index} [label={}, shape=box];", dot_string(title))?;
+            writeln!(out, "  title{index} [label={}, shape=box, fillcolor=white];", dot_string(title))?;
             for id in self.rows.iter().find(|row| ids.contains(&row.start)).cloned().unwrap_or_default() {
                 writeln!(out, "  title{index} -> n{id} [color=\"#999999\"];")?;
             }
         }
         if !self.caption.is_empty() {
-            writeln!(out, "  caption [label={}, shape=box, color=white];", dot_string(&self.caption.join("\n")))?;
+            let lines = Vec::from_iter(self.caption.iter().flat_map(|part| part.lines()).map(|line| wrap(line, 24)));
+            writeln!(
+                out,
+                "  caption [label={}, shape=box, color=white, fillcolor=white];",
+                dot_string(&lines.join("\n"))
+            )?;
         }
         Ok(())
     }

@@ -67,6 +67,20 @@ impl Picture {
         let (mut builder, mut writer) = (GraphBuilder::new(), SVGWriter::new());
         builder.visit_graph(&parsed);
         builder.get().do_it(false, false, false, &mut writer);
-        Ok(writer.finalize())
+        Ok(with_margin(writer.finalize()))
     }
+}
+
+/// `layout-rs` gives its canvas no background, and no room for the label of a loop at its edge.
+fn with_margin(svg: String) -> String {
+    const MARGIN: f64 = 90.0;
+    let widened = || {
+        let (before, rest) = svg.split_once("<svg width=")?;
+        let (size, rest) = rest.split_once(" xmlns=")?;
+        let mut numbers = size.split('"').filter_map(|number| number.parse::<f64>().ok());
+        let (width, height) = (numbers.next()? + 2.0 * MARGIN, numbers.next()?);
+        let size = format!("width=\"{width}\" height=\"{height}\" viewBox=\"-{MARGIN} 0 {width} {height}\"");
+        Some(format!("{before}<svg {size} style=\"background:white\" xmlns={rest}"))
+    };
+    widened().unwrap_or(svg)
 }
