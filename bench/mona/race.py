@@ -22,7 +22,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 ELGOT = Path(__file__).resolve().parents[2] / "target/release/elgot"
-OPTIMISATIONS = (
+OPTIMISATIONS = (  # noqa: SIM905
     "rewrite miniscope substitute booleans singletons join-order blocks short-circuit finite variable-order "
     "context lazy sharing sinks incremental simulation"
 ).split()
