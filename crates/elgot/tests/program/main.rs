@@ -2,6 +2,7 @@
 
 mod draw;
 mod encodings;
+mod fuzzed;
 mod streams;
 mod transcripts;
 mod usage;
@@ -41,6 +42,26 @@ const LANGUAGES: &[Language] = &[
         answer: "x = 3",
         verdicts: Some(["satisfiable", "valid"]),
         endless: || "var1 x; x = 2000000000;".into(),
+    },
+    Language {
+        command: "fido",
+        file: "a.fido",
+        text: "type T = a(next: T) | c; # où\ntree x: T; x = c\n",
+        answer: "x = T:c",
+        verdicts: Some(["satisfiable", "valid"]),
+        endless: || {
+            "type N = [0..99999999]; type T = N(next: T) | e; string x: T; forall pos p: x. read(p) = p.next".into()
+        },
+    },
+    Language {
+        command: "lisa",
+        file: "a.lisa",
+        text: "T = a | b; # où\nvar X::T; b(X, eps);\n",
+        answer: "X = b",
+        verdicts: Some(["satisfiable", "valid"]),
+        endless: || {
+            format!("T0 = a() | b(f:lambda); {} var X::T40; true;", pairs(|i| format!("T{} = f:T{i};", i + 1), " "))
+        },
     },
     Language {
         command: "toupie",
