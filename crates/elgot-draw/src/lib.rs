@@ -11,6 +11,7 @@ mod graph;
 mod states;
 mod svg;
 mod system;
+mod terms;
 
 use elgot_budget::Exhausted;
 use elgot_source::Diagnostic;
@@ -20,6 +21,7 @@ pub use example::{tree, word};
 pub use graph::Picture;
 pub use states::states;
 pub use system::system;
+pub use terms::{Term, Values, terms};
 
 /// How much to draw.
 #[derive(Clone, Copy, Debug)]

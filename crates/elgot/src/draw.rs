@@ -18,7 +18,7 @@ use elgot_automata::{Guide, Status};
 use elgot_mso::Example;
 
 use crate::automata::{Automaton, under};
-use crate::{Budget, Error, mcl, mona, toupie};
+use crate::{Budget, Error, fido, mcl, mona, toupie};
 
 /// How much to draw.
 #[derive(Clone, Debug, Default)]
@@ -74,6 +74,25 @@ fn convert(error: elgot_draw::Error) -> Error {
     }
 }
 
+/// What an example's picture is called, and the error if there is no such example.
+fn title_and_lack(view: View) -> (String, Error) {
+    let (kind, value) = if view == View::Example { ("satisfying example", true) } else { ("counter-example", false) };
+    (format!("A {kind}"), Error::invalid(format!("there is no {kind} to draw: the formula is never {value}")))
+}
+
+#[derive(Clone, Copy)]
+struct Term<'a>(fido::Node<'a>);
+
+impl elgot_draw::Term for Term<'_> {
+    fn label(self) -> String {
+        self.0.label().to_owned()
+    }
+
+    fn children(self) -> Vec<(String, Self)> {
+        self.0.children().map(|(edge, child)| (edge.to_owned(), Self(child))).collect()
+    }
+}
+
 impl Picture {
     fn new(drawn: Result<elgot_draw::Picture, elgot_draw::Error>) -> Result<Self, Error> {
         drawn.map(Self).map_err(convert)
@@ -117,16 +136,37 @@ impl Picture {
         variables: &[Variable],
         options: &Options,
     ) -> Result<Self, Error> {
-        let (kind, value) =
-            if view == View::Example { ("satisfying example", true) } else { ("counter-example", false) };
-        let title = format!("A {kind}");
+        let (title, lack) = title_and_lack(view);
         Self::new(match example {
-            None => return Err(Error::invalid(format!("there is no {kind} to draw: the formula is never {value}"))),
+            None => return Err(lack),
+
             Some(Example::Word(word)) => elgot_draw::word(&title, word, variables, &options.0),
             Some(Example::Tree(tree)) => {
                 elgot_draw::tree(&title, tree, guide.expect("trees have a guide"), variables, &options.0)
             }
         })
+    }
+
+    /// The example or the counter-example of a FIDO or LISA program, as trees of its own types. The other views are
+    /// errors: they belong to the program's translation into MONA.
+    pub fn of_report(report: &fido::Report, view: View, options: &Options) -> Result<Self, Error> {
+        let example = match view {
+            View::Example => report.example(),
+            View::Counterexample => report.counterexample(),
+            View::States | View::Bdd => return Err(Error::invalid("a report holds examples, and no automaton")),
+        };
+        let (title, lack) = title_and_lack(view);
+        let mut values = elgot_draw::Values { trees: Vec::new(), marks: Vec::new(), others: Vec::new() };
+        for (name, value) in &example.ok_or(lack)?.values {
+            match value {
+                fido::Value::Tree(tree) => values.trees.push((name, tree.root().map(Term))),
+                fido::Value::Position(path) => values.marks.push((name, path)),
+                fido::Value::Set(paths) => values.marks.extend(paths.iter().map(|path| (&**name, &**path))),
+                _ => {}
+            }
+            values.others.extend((!matches!(value, fido::Value::Tree(_))).then(|| format!("{name} = {value}")));
+        }
+        Self::new(elgot_draw::terms(&title, values, &options.0))
     }
 
     /// What the initial state of a transition system reaches.

@@ -59,6 +59,15 @@ fn examples_show_where_each_variable_is() {
 }
 
 #[test]
+fn typed_examples_are_trees_of_their_types() {
+    let text = "type T = a(l, r: T) | e; tree x: T; pos p: x; x = a & p = x.r";
+    assert_eq!(edges(&draw("a.fido", text, "--view example")), ["x --> a", "a -l-> e", r"a -r-> e\np"]);
+    let text = "T = a(f: U); U = b; var X::T; false;";
+    assert_eq!(edges(&draw("a.lisa", text, "--view counterexample")), ["X --> a", "a -f-> b"]);
+    draw("a.lisa", text, "--view example").fails(1, "there is no satisfying example");
+}
+
+#[test]
 fn a_tree_automaton_is_drawn_by_its_state_spaces() {
     let run = draw("a.mona", "ws2s; var2 P; empty(P);", "");
     run.answers("state space 1: <univ>");

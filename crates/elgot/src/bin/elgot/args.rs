@@ -28,11 +28,21 @@ Examples:
   elgot mona -q -w even.mona                 also the minimal automaton
   elgot mona -q --expect valid adder.mona    for scripts";
 
+const FIDO_EXAMPLES: &str = "\
+Examples:
+  elgot fido loops.fido                   the verdict, with small examples
+  elgot fido loops.fido --emit grammar    an attribute grammar for the trees that satisfy it";
+
+const LISA_EXAMPLES: &str = "\
+Examples:
+  elgot lisa mail.lisa                the verdict, with small examples
+  elgot lisa mail.lisa --emit mona    the same program in MONA";
+
 const TOUPIE_EXAMPLES: &str = "\
 Examples:
-  elgot toupie queens.tp            list the tuples of each answer
-  elgot toupie --count queens.tp    only count them
-  elgot toupie -i queens.tp         then ask more at a prompt";
+  elgot toupie puzzle.tp            list the tuples of each answer
+  elgot toupie --count puzzle.tp    only count them
+  elgot toupie -i puzzle.tp         then ask more at a prompt";
 
 const MCL_EXAMPLES: &str = "\
 Examples:
@@ -63,8 +73,10 @@ pub enum Command {
     #[command(after_help = MONA_EXAMPLES)]
     Mona(crate::mona::Arguments),
     /// Decide a FIDO program: a logic of recursive data types over finite domains
+    #[command(after_help = FIDO_EXAMPLES)]
     Fido(crate::typed::FidoArguments),
     /// Decide a LISA program: a logic of feature trees and their types
+    #[command(after_help = LISA_EXAMPLES)]
     Lisa(crate::typed::LisaArguments),
     /// Answer the queries of a Toupie program, or those typed at a prompt
     #[command(after_help = TOUPIE_EXAMPLES)]

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use elgot::automata::Automaton;
 use elgot::draw::{Options, Picture, View};
-use elgot::{Budget, Error, mcl, mona, toupie};
+use elgot::{Budget, Error, fido, lisa, mcl, mona, toupie};
 use serde_json::json;
 
 use crate::invocation::Kind;
@@ -117,6 +117,24 @@ impl Arguments {
         watch(budget, || Picture::of_answer(report.main(), self.view(), &self.options(), budget))
     }
 
+    /// Examples are drawn in the language's own terms, and automata are those of its translation into MONA.
+    fn typed(&self, kind: Kind, source: &elgot::Source, budget: &Budget) -> Result<Picture, Error> {
+        let (is_fido, options) = (kind == Kind::Fido, fido::Options::default());
+        if matches!(self.view(), View::States | View::Bdd) {
+            let text = if is_fido { fido::to_mona(source, &options, budget) } else { lisa::to_mona(source, budget) }?;
+            return self.program(&elgot::Source::from_text("<translation>", &text)?, budget);
+        }
+        let report = watch(budget, || {
+            if is_fido {
+                fido::run(source, &options, budget)
+            } else {
+                lisa::run(source, &lisa::Options::default(), budget)
+            }
+        })?;
+        report.warnings().for_each(|warning| show(&warning));
+        Picture::of_report(&report, self.view(), &self.options())
+    }
+
     fn system(&self, budget: &Budget) -> Result<Picture, Error> {
         let formula = self.formula.as_ref().map(|path| mcl::Formula::new(&read_source(path)?, budget)).transpose()?;
         let system = watch(budget, || read_system(&self.file, &mcl::ReadOptions::new(), budget))?;
@@ -129,11 +147,9 @@ impl Arguments {
 
     fn picture(&self, budget: &Budget) -> Result<Picture, Failure> {
         let source = || read_source(&self.file);
-        let translated = |text: String| self.program(&elgot::Source::from_text("<translation>", &text)?, budget);
         Ok(match self.kind()? {
             Kind::Mona => self.program(&source()?, budget)?,
-            Kind::Fido => translated(elgot::fido::to_mona(&source()?, &elgot::fido::Options::default(), budget)?)?,
-            Kind::Lisa => translated(elgot::lisa::to_mona(&source()?, budget)?)?,
+            kind @ (Kind::Fido | Kind::Lisa) => self.typed(kind, &source()?, budget)?,
             Kind::Aut => self.system(budget)?,
             Kind::Dfa | Kind::Gta => {
                 Picture::of_automaton(&Automaton::read(&source()?, budget)?, self.view(), &self.options(), budget)?
