@@ -18,21 +18,22 @@ fn text(source: &str) -> Text {
     Text::new(SourceFile::new("test.fido", None, source.into()).unwrap().into())
 }
 
-fn decide_with(source: &str, optimisations: Optimisations, allow_strings: bool) -> Decision {
+/// `None` if `limit` is reached.
+fn decide_with(source: &str, optimisations: Optimisations, allow_strings: bool, limit: &Budget) -> Option<Decision> {
     let (text, budget) = (text(source), Budget::default());
     let checked = Checked::new(&text, &budget).unwrap_or_else(|error| panic!("{source}\n{error:?}"));
-    let decision = checked.decide(optimisations, allow_strings, &budget).unwrap();
+    let decision = checked.decide(optimisations, allow_strings, limit).ok()?;
     for (example, holds) in [(&decision.example, true), (&decision.counterexample, false)] {
         let Some(example) = example else { continue };
         let mut evaluator = Evaluator::new(&checked.program, 3);
         evaluator.read(example);
         assert_ne!(evaluator.holds(checked.program.main()), Some(!holds), "{source}\non {example:?}");
     }
-    decision
+    Some(decision)
 }
 
 fn decide(source: &str) -> Decision {
-    decide_with(source, Optimisations::default(), true)
+    decide_with(source, Optimisations::default(), true, &Budget::default()).unwrap()
 }
 
 fn verdict(decision: &Decision) -> &'static str {

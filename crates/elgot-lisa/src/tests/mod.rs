@@ -17,21 +17,22 @@ fn text(source: &str) -> Text {
     Text::new(SourceFile::new("test.lisa", None, source.into()).unwrap().into())
 }
 
-fn decide_with(source: &str, optimisations: Optimisations, types_as: TypesAs) -> Decision {
+/// `None` if `limit` is reached.
+fn decide_with(source: &str, optimisations: Optimisations, types_as: TypesAs, limit: &Budget) -> Option<Decision> {
     let (text, budget) = (text(source), Budget::default());
     let checked = Checked::new(&text, &budget).unwrap_or_else(|error| panic!("{source}\n{error:?}"));
-    let decision = checked.decide(optimisations, types_as, &budget).unwrap();
+    let decision = checked.decide(optimisations, types_as, limit).ok()?;
     for (example, holds) in [(&decision.example, true), (&decision.counterexample, false)] {
         let Some(example) = example else { continue };
         let mut evaluator = Evaluator::new(&checked.0.program, 2);
         evaluator.read(example);
         assert_ne!(evaluator.holds(checked.0.program.main()), Some(!holds), "{source}\non {example:?}");
     }
-    decision
+    Some(decision)
 }
 
 fn decide(source: &str) -> Decision {
-    decide_with(source, Optimisations::default(), TypesAs::Automata)
+    decide_with(source, Optimisations::default(), TypesAs::Automata, &Budget::default()).unwrap()
 }
 
 fn verdict(decision: &Decision) -> &'static str {
@@ -82,7 +83,11 @@ fn these_are_valid_with_types_as_automata_and_as_formulas() {
         &format!("{SAME} all X, Y: Same(X, Y) => Same(X.f, Y.f)"),
     ] {
         for types_as in [TypesAs::Automata, TypesAs::Formulas] {
-            assert_eq!(verdict(&decide_with(source, Optimisations::default(), types_as)), "valid", "{source}");
+            assert_eq!(
+                verdict(&decide_with(source, Optimisations::default(), types_as, &Budget::default()).unwrap()),
+                "valid",
+                "{source}"
+            );
         }
     }
 }

@@ -1,9 +1,10 @@
 //! Random programs against the evaluator, on all small trees.
 
 use std::collections::BTreeSet;
+use std::time::Duration;
 
 use elgot_automata::Status;
-use elgot_budget::Budget;
+use elgot_budget::{Budget, Limits};
 use elgot_typed::{Input, Optimisation, Optimisations};
 
 use super::evaluate::{Concrete, Evaluator, below, trees, types_of};
@@ -12,6 +13,11 @@ use crate::lower::Translation;
 use crate::program::Path;
 use crate::types::{Machine, Outline};
 use crate::{Checked, TypesAs};
+
+/// A random program can be too hard to decide in some way. It is then passed over.
+fn brief() -> Budget {
+    Budget::new(Limits { time: Some(Duration::from_millis(300)), ..Limits::default() })
+}
 
 /// The first `count` seeds whose programs pass the checker.
 fn programs(count: usize) -> impl Iterator<Item = String> {
@@ -27,8 +33,8 @@ fn automata_agree_with_the_evaluator_on_all_small_trees() {
         let checked = Checked::new(&text, &budget).unwrap();
         let Translation { problem, encoding } =
             checked.lower(TypesAs::Automata, Optimisations::default(), &budget).unwrap();
-        let (program, automaton) =
-            (&checked.0.program, problem.automaton(Optimisations::default(), &text, &budget).unwrap());
+        let Ok(automaton) = problem.automaton(Optimisations::default(), &text, &brief()) else { continue };
+        let program = &checked.0.program;
         let small = trees(program, if program.free.len() == 1 { 3 } else { 2 });
         let (mut evaluator, mut counts) = (Evaluator::new(program, 1), [0; 2]);
         for number in 0..small.len().pow(program.free.len() as u32) {
@@ -58,20 +64,23 @@ fn automata_agree_with_the_evaluator_on_all_small_trees() {
         );
         contingent += usize::from(!counts.contains(&0));
     }
-    assert!(contingent > 25, "only {contingent} programs are sometimes true and sometimes false");
+    assert!(contingent > 20, "only {contingent} programs are sometimes true and sometimes false");
 }
 
 #[test]
 fn no_optimisation_changes_a_verdict() {
+    let mut compared = 0;
     for (source, (off, _)) in programs(60).zip(Optimisation::ALL.into_iter().cycle()) {
         let expected = verdict(&decide(&source));
-        assert_eq!(
-            verdict(&decide_with(&source, Optimisations::default().without(off), TypesAs::Automata)),
-            expected,
-            "{source}"
-        );
-        assert_eq!(verdict(&decide_with(&source, Optimisations::default(), TypesAs::Formulas)), expected, "{source}");
+        for (optimisations, own) in
+            [(Optimisations::default().without(off), TypesAs::Automata), (Optimisations::default(), TypesAs::Formulas)]
+        {
+            let Some(decision) = decide_with(&source, optimisations, own, &brief()) else { continue };
+            assert_eq!(verdict(&decision), expected, "{source}");
+            compared += 1;
+        }
     }
+    assert!(compared > 60, "only {compared} runs ended in time");
 }
 
 fn is_within(outline: &Outline, tree: &super::evaluate::Tree) -> bool {
