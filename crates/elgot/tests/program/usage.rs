@@ -86,4 +86,5 @@ fn help_completions_and_the_manual_know_every_command() {
     }
     scripts.iter().for_each(|script| script.answers("max-nodes"));
     manual.answers("EXIT STATUS");
+    manual.answers(r"max\-nodes");
 }

@@ -67,7 +67,9 @@ pub struct Cli {
     pub common: Common,
 }
 
+// Only the chosen command's options are built, since a small run is mostly start-up.
 #[derive(Debug, Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Decide a MONA program: WS1S, WS2S, M2L-Str or M2L-Tree
     #[command(after_help = MONA_EXAMPLES)]
