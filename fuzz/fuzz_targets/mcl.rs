@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(elgot_fuzz::mcl(bytes)));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    elgot_fuzz::mcl(bytes);
+});
