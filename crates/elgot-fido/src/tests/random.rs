@@ -1,7 +1,5 @@
 //! Random programs against the evaluator, on all small values.
 
-use std::time::Duration;
-
 use elgot_automata::Status;
 use elgot_automata::gta::Side;
 use elgot_budget::{Budget, Limits};
@@ -113,9 +111,9 @@ fn affordable_size(program: &Program) -> usize {
     (2..=5).take_while(|&size| combinations(size) <= 3000).last().unwrap_or(1)
 }
 
-/// A random program can be too hard to decide in some way. It is then passed over.
+/// A random program can be too hard to decide in some way. It is then passed over, by counted work and not by time.
 fn brief() -> Budget {
-    Budget::new(Limits { time: Some(Duration::from_millis(300)), ..Limits::default() })
+    Budget::new(Limits { threads: Some(1), ..Limits::default() }).with_fuel(5_000_000)
 }
 
 /// The first `count` seeds whose programs pass the checker.
@@ -161,7 +159,7 @@ fn no_optimisation_changes_a_verdict() {
             compared += 1;
         }
     }
-    assert!(compared > 60, "only {compared} runs ended in time");
+    assert!(compared > 60, "only {compared} runs were decided");
 }
 
 #[test]

@@ -1,11 +1,9 @@
 //! Random programs against the evaluator, on all small trees.
 
-use std::collections::BTreeSet;
-use std::time::Duration;
-
 use elgot_automata::Status;
 use elgot_budget::{Budget, Limits};
 use elgot_typed::{Input, Optimisation, Optimisations};
+use std::collections::BTreeSet;
 
 use super::evaluate::{Concrete, Evaluator, below, trees, types_of};
 use super::{decide, decide_with, generate, text, verdict};
@@ -14,9 +12,9 @@ use crate::program::Path;
 use crate::types::{Machine, Outline};
 use crate::{Checked, TypesAs};
 
-/// A random program can be too hard to decide in some way. It is then passed over.
+/// A random program can be too hard to decide in some way. It is then passed over, by counted work and not by time.
 fn brief() -> Budget {
-    Budget::new(Limits { time: Some(Duration::from_millis(300)), ..Limits::default() })
+    Budget::new(Limits { threads: Some(1), ..Limits::default() }).with_fuel(5_000_000)
 }
 
 /// The first `count` seeds whose programs pass the checker.
@@ -80,7 +78,7 @@ fn no_optimisation_changes_a_verdict() {
             compared += 1;
         }
     }
-    assert!(compared > 60, "only {compared} runs ended in time");
+    assert!(compared > 60, "only {compared} runs were decided");
 }
 
 fn is_within(outline: &Outline, tree: &super::evaluate::Tree) -> bool {
