@@ -13,8 +13,7 @@ mod svg;
 mod system;
 mod terms;
 
-use elgot_budget::Exhausted;
-use elgot_source::Diagnostic;
+use elgot_source::{Diagnostic, Error};
 
 pub use diagrams::{dfa_diagrams, gta_diagrams};
 pub use example::{tree, word};
@@ -37,21 +36,6 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self { max_nodes: 100, depth: None, complete: false }
-    }
-}
-
-/// Why there is no picture.
-#[derive(Debug)]
-pub enum Error {
-    /// It is too large, or could not be laid out.
-    Refused(Diagnostic),
-    /// A limit was reached.
-    Limit(Exhausted),
-}
-
-impl From<Exhausted> for Error {
-    fn from(cause: Exhausted) -> Self {
-        Self::Limit(cause)
     }
 }
 
@@ -78,7 +62,7 @@ impl Options {
             refusal = refusal.note(format!("--depth {depth} draws only what is within {depth} steps of the start"));
         }
         let most = self.max_nodes;
-        Err(Error::Refused(
+        Err(Error::Input(
             refusal.note(format!(
                 "--max-nodes N allows N nodes and {EDGES_PER_NODE} times as many edges; N is now {most}"
             )),

@@ -15,7 +15,7 @@ use crate::{Error, Picture};
 const MOST_LINES_WITHOUT_GRAPHVIZ: usize = 1000;
 
 fn failed(why: impl std::fmt::Display) -> Error {
-    Error::Refused(Diagnostic::error(format!("cannot lay the picture out: {why}")).note("DOT output needs no layout"))
+    Error::Input(Diagnostic::error(format!("cannot lay the picture out: {why}")).note("DOT output needs no layout"))
 }
 
 impl Picture {

@@ -9,6 +9,6 @@ mod write;
 
 pub use label::{Action, Label, Value, unescape};
 pub use pattern::{Pattern, PatternError};
-pub use read::{ReadError, ReadOptions, read};
+pub use read::{ReadOptions, read};
 pub use system::{Edge, LabelId, Lts, State, Transition};
 pub use write::write_aut;

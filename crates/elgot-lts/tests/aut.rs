@@ -3,7 +3,8 @@
 use std::io::Write;
 
 use elgot_budget::{Budget, Limits};
-use elgot_lts::{Lts, ReadError, ReadOptions, read, write_aut};
+use elgot_lts::{Lts, ReadOptions, read, write_aut};
+use elgot_source::Error;
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -15,8 +16,8 @@ fn read_in_chunks(bytes: &[u8], chunk_size: usize, threads: usize) -> Result<(Lt
     let budget = Budget::new(Limits { threads: Some(threads), ..Limits::default() });
     match read("m.aut", bytes, ReadOptions { chunk_size, ..ReadOptions::default() }, &budget) {
         Ok((system, warnings)) => Ok((system, warnings.iter().map(ToString::to_string).collect())),
-        Err(ReadError::Input(error)) => Err(error.to_string()),
-        Err(ReadError::Limit(cause)) => panic!("{cause}"),
+        Err(Error::Input(error)) => Err(error.to_string()),
+        Err(Error::Limit(cause, _)) => panic!("{cause}"),
     }
 }
 

@@ -4,12 +4,12 @@ use std::rc::Rc;
 
 use elgot_budget::Meter;
 use elgot_lts::{LabelId, Lts};
-use elgot_source::deep;
+use elgot_source::{Error, Result, deep};
 use rustc_hash::FxHashMap;
 
-use crate::error::{Error, Origins, Result, Site, shorten};
 use crate::functions::Function;
 use crate::program::{Action, ActionId, Expr, ExprId, Offer, Program, Slot};
+use crate::site::{Origins, Site, shorten};
 use crate::value::{Heap, Type, Word};
 
 /// A label's gate and values.

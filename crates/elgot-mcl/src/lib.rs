@@ -4,13 +4,13 @@
 //! depend on any system. The solver gives those equations values for their data, and solves them at the
 //! states that the verdict needs.
 
-mod error;
 mod evaluate;
 mod functions;
 mod lower;
 mod plan;
 mod program;
 mod proof;
+mod site;
 mod solve;
 mod syntax;
 mod vacuity;
@@ -20,14 +20,13 @@ use std::sync::Arc;
 
 use elgot_budget::{Budget, Meter};
 use elgot_lts::Lts;
-use elgot_source::{Diagnostic, SourceFile};
+use elgot_source::{Diagnostic, Error, Result, SourceFile};
 
-pub use error::Error;
-use error::{Origins, Result};
 use evaluate::Evaluator;
 use plan::Plan;
 use program::Program;
 pub use proof::{Trace, Witness};
+use site::Origins;
 use solve::Solver;
 pub use solve::{Statistics, Techniques};
 

@@ -4,10 +4,10 @@
 //! have been pushed inwards, so it judges each fixed point by the sign that it really has.
 
 use elgot_budget::Meter;
-use elgot_source::deep;
+use elgot_source::{Error, Result, deep};
 
-use crate::error::{Error, Origins, Result};
 use crate::program::{Action, Binder, Mode, Node, NodeId, Program, Sign, Slot, index_type};
+use crate::site::Origins;
 
 index_type! {
     BlockId;

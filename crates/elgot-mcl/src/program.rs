@@ -6,8 +6,8 @@
 
 use elgot_lts::Pattern;
 
-use crate::error::Site;
 use crate::functions::Function;
+use crate::site::Site;
 use crate::value::{Connective, Heap, Type, Word};
 
 macro_rules! index_type {

@@ -2,12 +2,12 @@
 
 use elgot_budget::Meter;
 use elgot_lts::{Label, LabelId};
-use elgot_source::Diagnostic;
+use elgot_source::{Diagnostic, Error, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::{Error, Result, Site, shorten};
 use crate::evaluate::Evaluator;
 use crate::program::{Action, ActionId, ExprId};
+use crate::site::{Site, shorten};
 
 /// More than this means that the formula is about another system.
 const MOST_WARNINGS: usize = 20;

@@ -1,35 +1,30 @@
 //! Errors, each in two forms: MONA's lines for standard output, and a diagnostic for people.
 
 use elgot_budget::Exhausted;
-use elgot_source::{Diagnostic, Place, Sources, Span};
+use elgot_source::{Diagnostic, Sources, Span};
 
 use crate::syntax::ast::At;
 
 /// Why a run gave no answer.
 #[derive(Debug)]
-pub enum Error {
-    /// The input is wrong, or a file cannot be read or written.
-    Input {
-        /// For people.
-        diagnostic: Diagnostic,
-        /// What MONA prints before `Execution aborted`, with no last line end.
-        classic: Box<str>,
-    },
-    /// The budget ran out, with the part of the source that was being worked on.
-    Limit(Exhausted, Option<Box<Place>>),
+pub struct Error {
+    /// For people.
+    pub error: elgot_source::Error,
+    /// For an error in the input, what MONA prints before `Execution aborted`, with no last line end.
+    pub classic: Option<Box<str>>,
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl From<Exhausted> for Error {
     fn from(cause: Exhausted) -> Self {
-        Self::Limit(cause, None)
+        Self { error: cause.into(), classic: None }
     }
 }
 
 impl Error {
     pub(crate) fn new(classic: impl Into<Box<str>>, diagnostic: Diagnostic) -> Self {
-        Self::Input { diagnostic, classic: classic.into() }
+        Self { error: diagnostic.into(), classic: Some(classic.into()) }
     }
 
     /// MONA's form for errors of syntax, which gives only the line.
@@ -53,10 +48,7 @@ impl Error {
 
     /// Gives a limit a place, unless it has one.
     pub(crate) fn during(self, sources: &Sources, span: Span) -> Self {
-        match self {
-            Self::Limit(cause, None) => Self::Limit(cause, Some(Box::new(sources.place(span)))),
-            _ => self,
-        }
+        Self { error: self.error.during(sources, span), ..self }
     }
 }
 

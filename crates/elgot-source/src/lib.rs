@@ -3,12 +3,15 @@
 
 mod decode;
 mod diagnostic;
+mod error;
 mod output;
 mod render;
 mod sources;
+pub mod wording;
 
 pub use decode::{decode, decode_slice};
 pub use diagnostic::{Diagnostic, Label, Report, Severity, suggest};
+pub use error::{Error, Result};
 pub use output::{dot_string, write_whole};
 pub use sources::{FileId, Place, SourceFile, Sources, Span, cannot, read_bytes};
 

@@ -18,9 +18,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
-use elgot_budget::{Budget, Exhausted};
+use elgot_budget::Budget;
 use elgot_mdd::Manager;
-use elgot_source::{Diagnostic, Place, SourceFile, Span};
+use elgot_source::{Diagnostic, Error, SourceFile};
 
 pub use answer::{Answer, FixedPoint, Statistics, Value};
 use arena::Id;
@@ -68,28 +68,6 @@ impl Techniques {
     }
 }
 
-/// Why there is no result.
-#[derive(Debug)]
-pub enum Failure {
-    /// The program is wrong.
-    Input(Diagnostic),
-    /// A limit was reached: which, where, and a remark on what was being done there.
-    Limit(Box<(Exhausted, Place, String)>),
-}
-
-impl From<Diagnostic> for Failure {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Input(diagnostic)
-    }
-}
-
-impl Failure {
-    #[cold]
-    fn limit(cause: Exhausted, program: &Program, span: Span, remark: String) -> Self {
-        Self::Limit(Box::new((cause, program.sources.place(span), remark)))
-    }
-}
-
 /// Holds definitions, and the relations computed from them.
 pub struct Interpreter {
     techniques: Techniques,
@@ -131,7 +109,7 @@ impl Interpreter {
         source: Arc<SourceFile>,
         is_partial: bool,
         budget: &Budget,
-    ) -> Result<Vec<Diagnostic>, Failure> {
+    ) -> Result<Vec<Diagnostic>, Error> {
         self.queries.clear();
         if std::mem::take(&mut self.is_littered) {
             self.manager.release();
@@ -184,7 +162,7 @@ impl Interpreter {
     }
 
     /// Answers the first pending query. A failure drops the others, and keeps every definition.
-    pub fn next_answer(&mut self, budget: &Budget) -> Result<Option<Answer>, Failure> {
+    pub fn next_answer(&mut self, budget: &Budget) -> Result<Option<Answer>, Error> {
         let Some((query, order)) = self.queries.pop_front() else { return Ok(None) };
         if self.memory.order != order {
             self.memory = Memory::default();
@@ -209,7 +187,9 @@ impl Interpreter {
             self.queries.clear();
             self.is_littered = true;
             let remark = format!("while solving {}", self.program.title(current));
-            Failure::limit(cause, &self.program, self.program.predicates[current].span, remark)
+            Error::limit(cause, |error| {
+                error.label(&self.program.sources, self.program.predicates[current].span, remark)
+            })
         })?;
         answer.statistics = Statistics { time: start.elapsed(), diagrams: self.manager.statistics(), fixed_points };
         Ok(Some(answer))

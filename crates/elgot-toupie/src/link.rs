@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use elgot_source::Diagnostic;
+use elgot_source::{Diagnostic, wording};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
@@ -179,7 +179,7 @@ fn undefined(program: &Program, environment: &Environment, call: &Call) -> Diagn
     let message = match nearest.parameters.len() {
         wanted if wanted == given => format!("'{name}' is a local definition, and is not known here"),
         wanted => {
-            format!("'{name}' takes {wanted} argument{}, but is given {given}", if wanted == 1 { "" } else { "s" })
+            format!("'{name}' takes {}, but is given {given}", wording::count(wanted, "argument"))
         }
     };
     program.error(call.span, message).label(&program.sources, nearest.span, "defined here")

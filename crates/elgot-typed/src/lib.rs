@@ -16,10 +16,11 @@ mod value;
 mod write;
 
 pub use elgot_mso::{Automaton, Optimisation, Optimisations};
+pub use elgot_source::{Error, Result};
 pub use layout::{Layout, bits_for};
 pub use logic::Logic;
 pub use model::{Cursor, Input, Model};
 pub use problem::{Decision, Problem, Values};
-pub use text::{Error, Result, Text};
+pub use text::Text;
 pub use tokens::{Connective, Connectives, Kind, Name, Tokens};
 pub use value::{MAX_EXAMPLE_NODES, Node, Sprout, Tree, Value, path_to, unfold};

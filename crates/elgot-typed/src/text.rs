@@ -2,32 +2,7 @@
 
 use std::sync::Arc;
 
-use elgot_budget::Exhausted;
-use elgot_source::{Diagnostic, FileId, Place, SourceFile, Sources, Span};
-
-/// Why a run has no answer.
-#[derive(Debug)]
-pub enum Error {
-    /// The program is wrong.
-    Input(Diagnostic),
-    /// A limit was reached, during work on this part of the program if that is known.
-    Limit(Exhausted, Option<Box<Place>>),
-}
-
-/// A result of either language.
-pub type Result<T> = std::result::Result<T, Error>;
-
-impl From<Diagnostic> for Error {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Input(diagnostic)
-    }
-}
-
-impl From<Exhausted> for Error {
-    fn from(cause: Exhausted) -> Self {
-        Self::Limit(cause, None)
-    }
-}
+use elgot_source::{Diagnostic, Error, FileId, Place, SourceFile, Sources, Span};
 
 /// The one file of a program.
 #[derive(Debug)]
@@ -82,8 +57,8 @@ impl Text {
         self.error(span, format!("'{}' is declared twice", self.get(span))).label(&self.sources, first, "first here")
     }
 
-    /// The error for a limit that was reached during work on `span`.
-    pub fn stopped(&self, cause: Exhausted, span: Span) -> Error {
-        Error::Limit(cause, Some(Box::new(self.place(span))))
+    /// The error for a limit that was reached during work on `span`. An error that has a place keeps it.
+    pub fn stopped(&self, cause: impl Into<Error>, span: Span) -> Error {
+        cause.into().during(&self.sources, span)
     }
 }

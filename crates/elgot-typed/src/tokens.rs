@@ -4,7 +4,7 @@
 //! good names for labels.
 
 use elgot_budget::{Budget, Meter};
-use elgot_source::{MAX_NESTING, Span, deep};
+use elgot_source::{MAX_NESTING, Span, deep, wording};
 use logos::Logos;
 
 use crate::{Error, Result, Text};
@@ -185,11 +185,8 @@ impl<'a> Tokens<'a> {
 
     /// The error for a next token that is not `wanted`.
     pub fn expected(&self, wanted: &str) -> Error {
-        let found = match self.peek(0) {
-            Kind::End => "the end of the program".to_owned(),
-            _ => format!("'{:.40}'", self.word(0)),
-        };
-        self.text.error(self.span(), format!("expected {wanted}, found {found}")).into()
+        let found = (self.peek(0) != Kind::End).then(|| self.word(0));
+        self.text.error(self.span(), wording::expected(wanted, found)).into()
     }
 
     /// Reads a token of this kind, which an error calls `wanted`.
@@ -301,10 +298,7 @@ pub trait Connectives<'a>: Sized {
         tokens.meter.spend(16).map_err(|cause| tokens.text.stopped(cause, tokens.span()))?;
         tokens.depth += 1;
         if tokens.depth > MAX_NESTING {
-            return Err(tokens
-                .text
-                .error(tokens.span(), format!("this is nested more than {MAX_NESTING} deep"))
-                .into());
+            return Err(tokens.text.error(tokens.span(), wording::too_deep()).into());
         }
         let result = deep(|| parse(self));
         self.tokens().depth -= 1;

@@ -113,7 +113,7 @@ pub(crate) fn under<T>(
     operation: impl FnOnce(&elgot_automata::Context) -> Result<T, elgot_budget::Exhausted>,
 ) -> Result<T, Error> {
     let cx = elgot_automata::Context { budget: budget.0.clone(), ..Default::default() };
-    cx.budget.check().and_then(|()| operation(&cx)).map_err(Error::exhausted)
+    cx.budget.check().and_then(|()| operation(&cx)).map_err(Error::of)
 }
 
 fn check_tracks(tracks: &[Track]) -> Result<(), Error> {

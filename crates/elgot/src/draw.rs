@@ -67,11 +67,8 @@ pub enum View {
 #[derive(Clone, Debug)]
 pub struct Picture(elgot_draw::Picture);
 
-fn convert(error: elgot_draw::Error) -> Error {
-    match error {
-        elgot_draw::Error::Refused(diagnostic) => Error::input(diagnostic),
-        elgot_draw::Error::Limit(cause) => Error::limit(cause, |error| error.note("the picture was being drawn")),
-    }
+fn convert(error: elgot_source::Error) -> Error {
+    Error::during(error, "the picture was being drawn")
 }
 
 /// What an example's picture is called, and the error if there is no such example.
@@ -94,7 +91,7 @@ impl elgot_draw::Term for Term<'_> {
 }
 
 impl Picture {
-    fn new(drawn: Result<elgot_draw::Picture, elgot_draw::Error>) -> Result<Self, Error> {
+    fn new(drawn: Result<elgot_draw::Picture, elgot_source::Error>) -> Result<Self, Error> {
         drawn.map(Self).map_err(convert)
     }
 
@@ -186,7 +183,7 @@ impl Picture {
         let caption = format!("The formula is {verdict}, and the red part shows why.");
         let draw = |lts, caption: &str| elgot_draw::system(lts, Some(witness), caption, &options.0, &budget.0);
         Self::new(match draw(&system.lts, &caption) {
-            Err(elgot_draw::Error::Refused(_)) => {
+            Err(elgot_source::Error::Input(_)) => {
                 draw(witness, &format!("{caption}\nThe rest of the system is not drawn."))
             }
             drawn => drawn,

@@ -79,39 +79,35 @@ pub struct Error {
 }
 
 impl Error {
-    pub(crate) fn input(diagnostic: elgot_source::Diagnostic) -> Self {
-        Self { kind: ErrorKind::Input, diagnostic: Diagnostic(diagnostic), classic: None }
+    /// The public form of an internal error. It is no `From`, which would put internal types in the API.
+    pub(crate) fn of(error: impl Into<elgot_source::Error>) -> Self {
+        let (kind, diagnostic) = match error.into() {
+            elgot_source::Error::Input(diagnostic) => (ErrorKind::Input, diagnostic),
+            elgot_source::Error::Limit(cause, diagnostic) => match *cause {
+                Exhausted::Time(_) | Exhausted::Fuel => (ErrorKind::Timeout, diagnostic),
+                Exhausted::Memory(_) | Exhausted::Capacity(_) => (ErrorKind::Memory, diagnostic),
+                Exhausted::Cancelled => (ErrorKind::Cancelled, diagnostic),
+            },
+        };
+        Self { kind, diagnostic: Diagnostic(diagnostic), classic: None }
+    }
+
+    pub(crate) fn of_mona(error: elgot_mona::Error) -> Self {
+        Self { classic: error.classic, ..Self::of(error.error) }
     }
 
     /// An error in the arguments of a call, which has no place in a source.
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
-        Self::input(elgot_source::Diagnostic::error(message))
+        Self::of(elgot_source::Diagnostic::error(message))
     }
 
-    /// The error for a limit that was reached outside any source.
-    pub(crate) fn exhausted(cause: Exhausted) -> Self {
-        Self::limit(cause, |diagnostic| diagnostic)
-    }
-
-    pub(crate) fn with_classic(self, classic: Box<str>) -> Self {
-        Self { classic: Some(classic), ..self }
+    /// As [`Self::of`]. A limit that has no place gets a note on what was being done.
+    pub(crate) fn during(error: impl Into<elgot_source::Error>, note: impl Into<String>) -> Self {
+        Self::of(error.into().explained(|diagnostic| diagnostic.note(note)))
     }
 
     pub(crate) fn classic(&self) -> Option<&str> {
         self.classic.as_deref()
-    }
-
-    /// The error for a limit. `locate` adds the part of the source that was being worked on.
-    pub(crate) fn limit(
-        cause: Exhausted,
-        locate: impl FnOnce(elgot_source::Diagnostic) -> elgot_source::Diagnostic,
-    ) -> Self {
-        let kind = match cause {
-            Exhausted::Time(_) | Exhausted::Fuel => ErrorKind::Timeout,
-            Exhausted::Memory(_) | Exhausted::Capacity(_) => ErrorKind::Memory,
-            Exhausted::Cancelled => ErrorKind::Cancelled,
-        };
-        Self { kind, diagnostic: Diagnostic(locate(elgot_source::Diagnostic::error(cause.to_string()))), classic: None }
     }
 
     /// Why there is no answer.

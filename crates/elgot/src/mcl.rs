@@ -24,16 +24,9 @@ pub use system::{ReadOptions, Renaming, System, Transition};
 
 use crate::{Budget, Diagnostic, Error, Source};
 
-fn convert(error: elgot_mcl::Error) -> Error {
-    match error {
-        elgot_mcl::Error::Input(diagnostic) => Error::input(diagnostic),
-        elgot_mcl::Error::Limit(cause, diagnostic) => Error::limit(*cause, |_| diagnostic),
-    }
-}
-
 /// The text of a formula with its macros and libraries expanded. The formula itself is not checked.
 pub fn expand(source: &Source, budget: &Budget) -> Result<String, Error> {
-    elgot_mcl::expand(source.0.clone(), &budget.0).map_err(convert)
+    elgot_mcl::expand(source.0.clone(), &budget.0).map_err(Error::of)
 }
 
 /// A formula that is well typed, monotone and alternation-free. It can be checked on any number of systems.
@@ -69,7 +62,7 @@ impl Options {
 impl Formula {
     /// Reads a formula and the libraries that it includes.
     pub fn new(source: &Source, budget: &Budget) -> Result<Self, Error> {
-        elgot_mcl::Formula::new(source.0.clone(), &budget.0).map(|formula| Self(Arc::new(formula))).map_err(convert)
+        elgot_mcl::Formula::new(source.0.clone(), &budget.0).map(|formula| Self(Arc::new(formula))).map_err(Error::of)
     }
 
     /// Decides whether the initial state of `system` satisfies the formula. What it would `print` is dropped.
@@ -87,7 +80,7 @@ impl Formula {
     ) -> Result<Outcome, Error> {
         let options =
             elgot_mcl::Options { invisible: options.tau.as_deref(), witness: options.witness, ..Default::default() };
-        let outcome = self.0.check(&system.lts, options, &budget.0, &mut print).map_err(convert)?;
+        let outcome = self.0.check(&system.lts, options, &budget.0, &mut print).map_err(Error::of)?;
         let (part, trace) = outcome.witness.map(|witness| (witness.system, witness.trace)).unzip();
         let step = |edge| {
             let elgot_lts::Transition { source, label, target } = system.lts.transition(edge);

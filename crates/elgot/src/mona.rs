@@ -32,13 +32,7 @@ pub fn run_with_log(
     budget: &Budget,
     log: &mut (dyn Write + Send),
 ) -> Result<Report, Error> {
-    elgot_mona::run(source.0.clone(), options, &budget.0, log).map(Report).map_err(|error| match error {
-        elgot_mona::Error::Input { diagnostic, classic } => Error::input(diagnostic).with_classic(classic),
-        elgot_mona::Error::Limit(cause, None) => Error::exhausted(cause),
-        elgot_mona::Error::Limit(cause, Some(place)) => {
-            Error::limit(cause, |diagnostic| diagnostic.label_place(*place, "while working on this"))
-        }
-    })
+    elgot_mona::run(source.0.clone(), options, &budget.0, log).map(Report).map_err(Error::of_mona)
 }
 
 /// The minimal automaton of a program's main formula, whose tracks are the free variables in order of declaration.
@@ -76,7 +70,7 @@ pub struct Answer<'a> {
 fn written(result: io::Result<()>) -> io::Result<Result<(), Error>> {
     match result.map_err(io::Error::downcast::<Exhausted>) {
         Ok(()) => Ok(Ok(())),
-        Err(Ok(cause)) => Ok(Err(Error::limit(cause, |diagnostic| diagnostic.note("the automaton was being printed")))),
+        Err(Ok(cause)) => Ok(Err(Error::during(cause, "the automaton was being printed"))),
         Err(Err(error)) => Err(error),
     }
 }

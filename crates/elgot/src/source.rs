@@ -17,7 +17,7 @@ pub struct Source(pub(crate) Arc<SourceFile>);
 
 impl Source {
     fn new(file: Result<SourceFile, elgot_source::Diagnostic>) -> Result<Self, Error> {
-        file.map(|file| Self(Arc::new(file))).map_err(Error::input)
+        file.map(|file| Self(Arc::new(file))).map_err(Error::of)
     }
 
     /// A program in memory. Files that it includes are relative to the working directory.
@@ -50,5 +50,5 @@ impl Source {
 
 /// Writes a file whole or not at all.
 pub fn write_file(path: impl AsRef<Path>, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Error> {
-    elgot_source::write_whole(path.as_ref(), fill).map_err(Error::input)
+    elgot_source::write_whole(path.as_ref(), fill).map_err(Error::of)
 }

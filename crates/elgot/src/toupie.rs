@@ -17,7 +17,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::time::Duration;
 
-use elgot_toupie::{Failure, Techniques};
+use elgot_toupie::Techniques;
 
 use crate::{Budget, Diagnostic, Error, Source};
 
@@ -67,13 +67,6 @@ impl fmt::Debug for Interpreter {
     }
 }
 
-fn error(failure: Failure) -> Error {
-    match failure {
-        Failure::Input(diagnostic) => Error::input(diagnostic),
-        Failure::Limit(limit) => Error::limit(limit.0, |error| error.label_place(limit.1, limit.2)),
-    }
-}
-
 impl Interpreter {
     /// An interpreter with no definitions.
     pub fn new() -> Self {
@@ -108,7 +101,7 @@ impl Interpreter {
     }
 
     fn read(&mut self, source: &Source, is_partial: bool, budget: &Budget) -> Result<Vec<Diagnostic>, Error> {
-        let warnings = self.0.load(source.0.clone(), is_partial, &budget.0).map_err(error)?;
+        let warnings = self.0.load(source.0.clone(), is_partial, &budget.0).map_err(Error::of)?;
         Ok(warnings.into_iter().map(Diagnostic).collect())
     }
 
@@ -124,7 +117,7 @@ impl Interpreter {
 
     /// Answers the first pending query, if there is one. An error drops the others and keeps every definition.
     pub fn next_answer(&mut self, budget: &Budget) -> Result<Option<Answer>, Error> {
-        Ok(self.0.next_answer(&budget.0).map_err(error)?.map(Answer))
+        Ok(self.0.next_answer(&budget.0).map_err(Error::of)?.map(Answer))
     }
 }
 
@@ -202,7 +195,9 @@ impl Answer {
             if let Err(cause) = meter.as_mut()?.spend(self.variables().len()) {
                 meter = None;
                 let place = self.0.place.clone();
-                return Some(Err(Error::limit(cause, |error| error.label_place(place, "while listing the answer"))));
+                let error =
+                    elgot_source::Error::limit(cause, |error| error.label_place(place, "while listing the answer"));
+                return Some(Err(Error::of(error)));
             }
             let values = rows.next()?.into_iter().map(|value| match value {
                 elgot_toupie::Value::Integer(value) => Value::Integer(value),

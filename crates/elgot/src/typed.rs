@@ -55,12 +55,7 @@ impl Report {
 
 /// Runs a front end on the text of `source`.
 pub(crate) fn with_text<T>(source: &Source, run: impl FnOnce(&Text) -> elgot_typed::Result<T>) -> Result<T, Error> {
-    run(&Text::new(source.0.clone())).map_err(|error| match error {
-        elgot_typed::Error::Input(diagnostic) => Error::input(diagnostic),
-        elgot_typed::Error::Limit(cause, place) => Error::limit(cause, |diagnostic| {
-            place.into_iter().fold(diagnostic, |diagnostic, it| diagnostic.label_place(*it, "while working on this"))
-        }),
-    })
+    run(&Text::new(source.0.clone())).map_err(Error::of)
 }
 
 /// The planner's optimisations that are left `without` these, and whether the language's `own` one is.
@@ -68,6 +63,6 @@ pub(crate) fn switches(without: &[String], own: &str) -> Result<(Optimisations, 
     without.iter().try_fold((Optimisations::default(), true), |(kept, has_own), name| match Optimisation::named(name) {
         Some(optimisation) => Ok((kept.without(optimisation), has_own)),
         None if name == own => Ok((kept, false)),
-        None => Err(Error::input(elgot_source::Diagnostic::error(format!("there is no optimisation called '{name}'")))),
+        None => Err(Error::invalid(format!("there is no optimisation called '{name}'"))),
     })
 }

@@ -34,7 +34,7 @@ impl Outlines {
                     Entry::Vacant(new) => new.insert(machine.outline(declared, &side.path, &mut meter)?).clone(),
                 })
             };
-            let stopped = |cause| text.stopped(cause, *span);
+            let stopped = |cause: elgot_budget::Exhausted| text.stopped(cause, *span);
             match [outline(left).map_err(stopped)?, outline(right).map_err(stopped)?] {
                 [Err(one), Err(other)] => {
                     return Err(refusal(program, text, *span, [(left, one), (right, other)]).into());

@@ -9,7 +9,7 @@ use elgot_automata::Context;
 use elgot_budget::Meter;
 use elgot_source::deep;
 use elgot_typed::logic::{self, Formula, Position, Predicate, Region, Relation, Var};
-use elgot_typed::{Error, Logic, Problem, Result, Text};
+use elgot_typed::{Logic, Problem, Result, Text};
 use rustc_hash::FxHashMap;
 
 use crate::anchor::{Anchors, Head, Place, Unknown};
@@ -91,10 +91,7 @@ pub fn lower(analysed: &Analysed, types_as: TypesAs, cx: &Context) -> Result<Tra
     };
     let lowered = lowering.declare(&program.free).and_then(|free| Ok((free, lowering.formula(program.main())?)));
     let logic = lowering.logic;
-    let ((free, assumption), formula) = lowered.map_err(|error| match error {
-        Error::Limit(cause, None) => text.stopped(cause, logic.span),
-        other => other,
-    })?;
+    let ((free, assumption), formula) = lowered.map_err(|error| text.stopped(error, logic.span))?;
     Ok(Translation { problem: Problem { logic, free, assumption, formula }, encoding })
 }
 

@@ -13,7 +13,7 @@ use std::io::Read;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use elgot_budget::{Budget, Exhausted, Progress};
-use elgot_source::{Diagnostic, Place, cannot};
+use elgot_source::{Diagnostic, Error, Place, cannot};
 
 pub(crate) use builder::Builder;
 use line::{Fault, Header};
@@ -40,29 +40,14 @@ impl Default for ReadOptions {
     }
 }
 
-/// Why there is no system.
-#[derive(Debug)]
-pub enum ReadError {
-    /// The file is wrong or unreadable.
-    Input(Diagnostic),
-    /// A limit was reached.
-    Limit(Exhausted),
-}
-
-impl From<Exhausted> for ReadError {
-    fn from(cause: Exhausted) -> Self {
-        Self::Limit(cause)
-    }
-}
-
 /// Reads the system in `input`, which messages call `name`, and gives it with any warnings.
 pub fn read(
     name: &str,
     input: impl Read + Send,
     options: ReadOptions,
     budget: &Budget,
-) -> Result<(Lts, Vec<Diagnostic>), ReadError> {
-    let unreadable = |error| ReadError::Input(cannot("read", name.as_ref(), &error));
+) -> Result<(Lts, Vec<Diagnostic>), Error> {
+    let unreadable = |error| Error::Input(cannot("read", name.as_ref(), &error));
     let chunks = Chunks::new(Box::new(input), options.chunk_size).map_err(unreadable)?;
     let reader = Reader { name, budget, chunks: Mutex::new(chunks), whole: Mutex::default(), turn: Condvar::new() };
     // Only a chunk that follows the header can be parsed alone, and small files should start no thread.
@@ -120,7 +105,7 @@ struct Whole {
     transitions: Builder,
     lines: usize,
     chunks: usize,
-    failure: Option<ReadError>,
+    failure: Option<Error>,
 }
 
 impl Reader<'_> {
@@ -136,12 +121,12 @@ impl Reader<'_> {
         let mut whole = self.turn.wait_while(lock(&self.whole), waiting).unwrap_or_else(PoisonError::into_inner);
         if whole.failure.is_none() {
             whole.failure = match parsed {
-                Ok(Ok(())) => whole.add(piece, self.name, self.budget).err().map(ReadError::Limit),
+                Ok(Ok(())) => whole.add(piece, self.name, self.budget).err().map(Error::from),
                 Ok(Err((fault, line))) => {
                     let place = whole.place(self.name, &line, fault.at);
-                    Some(ReadError::Input(Diagnostic::error(fault.message).label_place(place, "")))
+                    Some(Error::Input(Diagnostic::error(fault.message).label_place(place, "")))
                 }
-                Err(error) => Some(ReadError::Input(cannot("read", self.name.as_ref(), &error))),
+                Err(error) => Some(Error::Input(cannot("read", self.name.as_ref(), &error))),
             };
         }
         whole.chunks += 1;
@@ -205,22 +190,20 @@ impl Whole {
         budget.check()
     }
 
-    fn finish(self, name: &str, options: ReadOptions, budget: &Budget) -> Result<(Lts, Vec<Diagnostic>), ReadError> {
+    fn finish(self, name: &str, options: ReadOptions, budget: &Budget) -> Result<(Lts, Vec<Diagnostic>), Error> {
         if let Some(failure) = self.failure {
             return Err(failure);
         }
         let Some((header, place)) = self.header else {
             let empty = Diagnostic::error(format!("'{name}' is empty"));
-            return Err(ReadError::Input(
-                empty.note("a system starts with 'des (initial state, transitions, states)'"),
-            ));
+            return Err(Error::Input(empty.note("a system starts with 'des (initial state, transitions, states)'")));
         };
         let mut warnings = Vec::new();
         let found = self.transitions.len() as u64;
         let counts = format!("the header announces {} transitions, but the file has {found}", header.transitions);
         if found < header.transitions && !options.allow_truncated {
             let error = Diagnostic::error(counts).label_place(place, "");
-            return Err(ReadError::Input(error.note("the file may be cut off; --allow-truncated reads it as it is")));
+            return Err(Error::Input(error.note("the file may be cut off; --allow-truncated reads it as it is")));
         }
         if found != header.transitions {
             warnings.push(Diagnostic::warning(counts).label_place(place.clone(), ""));

@@ -1,9 +1,10 @@
 //! Action formulas, and the patterns that they share with `case`.
 
+use elgot_source::Result;
+
 use super::Lowerer;
 use super::expression::Types;
 use super::scope::Variable;
-use crate::error::Result;
 use crate::program::{Action, ActionId, Expr, ExprId, Node, NodeId, Offer, Slot};
 use crate::syntax::tree::{Alternative, Arm, Declaration, Term, TermId};
 use crate::value::{Connective, Type};

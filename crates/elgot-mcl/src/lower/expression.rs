@@ -3,10 +3,12 @@
 
 use std::fmt;
 
+use elgot_source::{Error, Result, wording::count};
+
 use super::Lowerer;
-use crate::error::{Error, Result, Site, count};
 use crate::functions::Function;
 use crate::program::{Expr, ExprId};
+use crate::site::Site;
 use crate::syntax::tree::{Term, TermId};
 use crate::value::{Type, real_word};
 

@@ -9,10 +9,11 @@ mod scope;
 mod state;
 
 use elgot_budget::Meter;
+use elgot_source::{Error, Result};
 use rustc_hash::FxHashMap;
 
-use crate::error::{Error, Origins, Result, Site};
 use crate::program::{ActionId, Expr, ExprId, Node, NodeId, Program, Slot};
+use crate::site::{Origins, Site};
 use crate::syntax::tree::{TermId, Tree};
 use expression::Types;
 use scope::Variable;

@@ -1,12 +1,13 @@
 //! Regular formulas. Each is written into a hole, and leaves a hole for what follows it.
 //! The variables that it exports are those that it leaves in scope.
 
+use elgot_source::Result;
 use rustc_hash::FxHashSet;
 
 use super::Lowerer;
 use super::scope::Variable;
-use crate::error::{Result, Site};
 use crate::program::{Action, Binder, Expr, Mode, Node, NodeId, Sign, Slot};
+use crate::site::Site;
 use crate::syntax::tree::{Arm, Binding, Declaration, Term, TermId, Times, Tree};
 use crate::value::Type;
 

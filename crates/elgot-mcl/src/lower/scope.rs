@@ -1,10 +1,11 @@
 //! Data variables: declaring them, finding them, and the constructs that do nothing else.
 
+use elgot_source::{Error, Result, wording::count};
 use rustc_hash::FxHashSet;
 
 use super::Lowerer;
-use crate::error::{Error, Result, Site, count};
 use crate::program::{Binder, Expr, ExprId, Mode, Node, NodeId, Slot};
+use crate::site::Site;
 use crate::syntax::tree::{Binding, Declaration, Domain, TermId};
 use crate::value::Type;
 

@@ -1,10 +1,12 @@
 //! State formulas. Negations are pushed inwards: each formula is lowered either as it is or negated.
 
+use elgot_source::Result;
+
 use super::Lowerer;
 use super::regular::Path;
 use super::scope::Variable;
-use crate::error::{Result, Site};
 use crate::program::{Binder, Expr, ExprId, Mode, Node, NodeId, Sign};
+use crate::site::Site;
 use crate::syntax::tree::{Binding, Term, TermId};
 use crate::value::{Connective, Type};
 

@@ -3,10 +3,10 @@
 
 use std::collections::VecDeque;
 
+use elgot_source::Result;
 use rustc_hash::FxHashMap;
 
 use super::Prover;
-use crate::error::Result;
 use crate::plan::Shape;
 use crate::solve::{Link, Vertex};
 

@@ -11,9 +11,9 @@ mod shortest;
 mod trace;
 
 use elgot_lts::Lts;
+use elgot_source::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::error::Result;
 use crate::plan::Shape;
 use crate::solve::{Link, Solver, Vertex};
 pub use trace::Trace;

@@ -6,10 +6,10 @@
 
 use std::collections::VecDeque;
 
+use elgot_source::{Error, Result};
 use rustc_hash::FxHashMap;
 
 use super::Prover;
-use crate::error::{Error, Result};
 use crate::solve::{Link, Vertex};
 
 /// A link, with the place of the vertex that it leaves among those that have been expanded.

@@ -1,9 +1,9 @@
 //! Reading a proof as one sequence of transitions.
 
+use elgot_source::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Prover;
-use crate::error::Result;
 use crate::solve::Vertex;
 
 /// A path or a lasso from the initial state.

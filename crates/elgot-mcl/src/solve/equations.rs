@@ -9,11 +9,10 @@ use std::ops::Range;
 
 use elgot_budget::Exhausted;
 use elgot_lts::LabelId;
-use elgot_source::{Diagnostic, deep};
+use elgot_source::{Diagnostic, Error, Result, deep};
 
 use super::Techniques;
 use super::tables::{Marks, Table, Tuples, Universe};
-use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
 use crate::plan::{BlockId, Cycles, Plan, Shape};
 use crate::program::{Mode, Node, NodeId, Slot, index_type};

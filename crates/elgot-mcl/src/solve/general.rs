@@ -6,10 +6,10 @@
 //! start is known, and the next search of the block takes over what it left, so that all are linear together.
 
 use elgot_budget::Exhausted;
+use elgot_source::Result;
 
 use super::tables::Mark;
 use super::{Cursor, Solver, Vertex};
-use crate::error::Result;
 
 /// The end of a list of waiters.
 const NOBODY: u32 = u32::MAX;

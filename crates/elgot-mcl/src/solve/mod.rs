@@ -12,10 +12,9 @@ mod tables;
 
 use elgot_budget::{Meter, Progress};
 use elgot_lts::{Lts, State};
-use elgot_source::{Diagnostic, deep};
+use elgot_source::{Diagnostic, Error, Result, deep};
 use rustc_hash::FxHashMap;
 
-use crate::error::{Error, Result};
 use crate::evaluate::Evaluator;
 use crate::plan::{Block, BlockId, Cycles, Plan, Shape};
 use crate::program::{Binder, Mode};

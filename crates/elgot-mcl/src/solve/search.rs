@@ -7,10 +7,10 @@
 //! it succeeds it settles only one path. So it is used until such searches have wasted a fixed amount.
 
 use elgot_budget::Exhausted;
+use elgot_source::Result;
 
 use super::tables::Mark;
 use super::{Cursor, Solver, Vertex};
-use crate::error::Result;
 use crate::plan::{BlockId, Cycles};
 use crate::program::Mode;
 

@@ -1,11 +1,12 @@
 //! Parsing expressions, declarations and patterns.
 
 use elgot_lts::unescape;
+use elgot_source::Result;
 
 use super::lexer::Kind;
 use super::parser::{Parser, Rule};
 use super::tree::{Alternative, Binding, Declaration, Domain, Pattern, Term, TermId};
-use crate::error::{Result, Site};
+use crate::site::Site;
 use crate::value::{Connective, Type};
 
 const INFIX: [&str; 16] =

@@ -1,9 +1,9 @@
 //! Tokens. Keywords and symbols are told apart by their text.
 
-use elgot_source::{FileId, Span};
+use elgot_source::{FileId, Result, Span};
 use logos::{FilterResult, Lexer, Logos};
 
-use crate::error::{Origins, Result, Site};
+use crate::site::{Origins, Site};
 
 /// The most tokens in a file, and in a formula after its macros are expanded.
 pub(super) const MOST_TOKENS: usize = 4_000_000;

@@ -8,11 +8,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use elgot_budget::Meter;
-use elgot_source::{FileId, SourceFile, Span, deep};
+use elgot_source::{FileId, Result, SourceFile, Span, deep, wording::count};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{Kind, MOST_TOKENS, Token, tokens, too_long};
-use crate::error::{Call, Origins, Result, Site, count};
+use crate::site::{Call, Origins, Site};
 
 /// The deepest nesting of macro calls and of libraries.
 const DEEPEST: usize = 1000;

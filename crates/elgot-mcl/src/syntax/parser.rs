@@ -1,11 +1,11 @@
 //! A recursive-descent parser: its cursor, and the constructs that state and regular formulas share.
 
 use elgot_budget::Meter;
-use elgot_source::{Diagnostic, MAX_NESTING, deep};
+use elgot_source::{Diagnostic, MAX_NESTING, Result, deep, wording};
 
 use super::lexer::{Kind, Token};
 use super::tree::{Arm, Term, TermId, Tree};
-use crate::error::{Origins, Result, Site};
+use crate::site::{Origins, Site};
 use crate::value::Connective;
 
 pub(super) struct Parser<'a> {
@@ -70,11 +70,8 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expected(&self, what: &str) -> Diagnostic {
-        let found = match self.kind() {
-            Kind::End => "the end of the file".to_owned(),
-            _ => format!("'{}'", self.origins.excerpt(self.site())),
-        };
-        self.origins.error(self.site(), format!("expected {what}, found {found}"))
+        let found = (self.kind() != Kind::End).then(|| self.text());
+        self.origins.error(self.site(), wording::expected(what, found))
     }
 
     pub fn expect(&mut self, text: &str) -> Result<()> {
@@ -108,8 +105,7 @@ impl<'a> Parser<'a> {
     pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.meter.tick()?;
         if self.depth == MAX_NESTING {
-            let message = format!("a formula may be nested at most {MAX_NESTING} deep");
-            return Err(self.origins.error(self.site(), message).into());
+            return Err(self.origins.error(self.site(), wording::too_deep()).into());
         }
         self.depth += 1;
         let result = deep(|| rule(self));

@@ -1,9 +1,11 @@
 //! Parsing regular formulas and action formulas. The operators of the latter bind more tightly.
 
+use elgot_source::Result;
+
 use super::lexer::Kind;
 use super::parser::{Parser, Rule};
 use super::tree::{Alternative, Pattern, Term, TermId, Times};
-use crate::error::{Result, Site};
+use crate::site::Site;
 
 impl<'a> Parser<'a> {
     pub fn regular(&mut self) -> Result<TermId> {

@@ -1,8 +1,9 @@
 //! Parsing state formulas.
 
+use elgot_source::Result;
+
 use super::parser::Parser;
 use super::tree::{Term, TermId};
-use crate::error::Result;
 
 impl Parser<'_> {
     pub fn state(&mut self) -> Result<TermId> {

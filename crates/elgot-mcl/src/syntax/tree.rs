@@ -3,7 +3,7 @@
 //! Expressions, action formulas, regular formulas and state formulas share connectives and blocks, and
 //! brackets do not tell which is inside. So they share one type, and their position gives their meaning.
 
-use crate::error::Site;
+use crate::site::Site;
 use crate::value::{Connective, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,7 @@
 //! Formulas that are refused, and what their authors are told.
 
-use elgot_mcl::{Error, Options};
-use elgot_source::Diagnostic;
+use elgot_mcl::Options;
+use elgot_source::{Diagnostic, Error};
 
 use crate::{path, run};
 
@@ -85,7 +85,7 @@ fn an_error_in_a_macro_points_at_the_definition_and_the_call() {
 
 #[test]
 fn formulas_beyond_the_limits_are_refused() {
-    assert!(refusal(&"(".repeat(300_000)).message.contains("nested at most"));
+    assert!(refusal(&"(".repeat(300_000)).message.contains("nest at most"));
     let doubling = format!("macro D (F) = F F F F F F F F end_macro {}true{}", "D (".repeat(30), ")".repeat(30));
     assert!(refusal(&doubling).message.contains("tokens"));
 }

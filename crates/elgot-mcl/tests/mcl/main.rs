@@ -11,8 +11,8 @@ use std::sync::Arc;
 
 use elgot_budget::Budget;
 use elgot_lts::{Lts, ReadOptions};
-use elgot_mcl::{Error, Formula, Options, Outcome, Techniques};
-use elgot_source::SourceFile;
+use elgot_mcl::{Formula, Options, Outcome, Techniques};
+use elgot_source::{Error, SourceFile};
 
 /// A system that starts in state 0.
 fn system<L: AsRef<str>>(transitions: impl IntoIterator<Item = (u32, L, u32)>) -> Lts {

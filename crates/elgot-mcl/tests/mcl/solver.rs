@@ -2,7 +2,8 @@
 
 use elgot_budget::Budget;
 use elgot_lts::Lts;
-use elgot_mcl::{Error, Formula, Options};
+use elgot_mcl::{Formula, Options};
+use elgot_source::Error;
 
 use crate::{assert_verdict, configurations, path, run, source, system};
 

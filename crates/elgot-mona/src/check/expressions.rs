@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use elgot_source::{Diagnostic, deep};
+use elgot_source::{Diagnostic, deep, wording};
 use rustc_hash::FxHashSet;
 
 use super::{Checker, Meaning};
@@ -123,8 +123,7 @@ impl Checker<'_> {
     fn call(&mut self, name: Name, predicate: PredicateId, arguments: &[ExprId], at: At) -> Result<(Kind, Sort)> {
         let (text, wanted) = (self.text(name), self.program[predicate].parameters.len());
         if arguments.len() != wanted {
-            let plural = if wanted == 1 { "" } else { "s" };
-            let message = format!("'{text}' takes {wanted} argument{plural}, not {}", arguments.len());
+            let message = format!("'{text}' takes {}, not {}", wording::count(wanted, "argument"), arguments.len());
             return Err(self.refuse(at, &format!("Wrong number of parameters to predicate '{text}'"), message));
         }
         self.exports |= self.program[predicate].exports;

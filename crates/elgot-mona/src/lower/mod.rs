@@ -39,7 +39,9 @@ impl Program {
 
     /// The error for a limit that the engine reached.
     pub fn stopped(&self, sources: &Sources, stopped: Stopped) -> Error {
-        Error::Limit(stopped.cause, self.place_of(stopped.origin).map(|at| Box::new(sources.place(at.span))))
+        self.place_of(stopped.origin)
+            .into_iter()
+            .fold(stopped.cause.into(), |error: Error, at| error.during(sources, at.span))
     }
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use elgot_budget::Meter;
-use elgot_source::{Diagnostic, FileId, MAX_NESTING, Sources, Span, deep};
+use elgot_source::{Diagnostic, FileId, MAX_NESTING, Sources, Span, deep, wording};
 use logos::{Lexer, Logos};
 
 use super::ast::{Ast, At, Expr, ExprId, ExprKind, Name};
@@ -92,13 +92,12 @@ impl<'a, 'b> Parser<'a, 'b> {
     #[cold]
     pub fn unexpected(&self, wanted: &str) -> Error {
         let (found, span) = match self.token {
-            Token::End => ("the end of the file".into(), Span { start: self.previous.end, ..self.previous }),
-            _ => (format!("'{:.40}'", self.text()), self.span),
+            Token::End => (None, Span { start: self.previous.end, ..self.previous }),
+            _ => (Some(self.text()), self.span),
         };
-        let mut diagnostic =
-            Diagnostic::error(format!("expected {wanted}, found {found}")).at(self.shared.sources, span);
+        let mut diagnostic = Diagnostic::error(wording::expected(wanted, found)).at(self.shared.sources, span);
         if wanted == "a name" && self.text().starts_with(|first: char| first.is_ascii_lowercase()) {
-            diagnostic = diagnostic.note(format!("{found} is a reserved word"));
+            diagnostic = diagnostic.note(format!("'{}' is a reserved word", self.text()));
         }
         self.syntax_error(diagnostic)
     }
@@ -155,10 +154,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     /// Parses one level deeper.
     pub fn nested<T>(&mut self, inside: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth >= MAX_NESTING {
-            return Err(self.refuse(
-                format!("brackets and operators may nest at most {MAX_NESTING} deep"),
-                "name inner parts with 'pred' or 'macro'",
-            ));
+            return Err(self.refuse(wording::too_deep(), "name inner parts with 'pred' or 'macro'"));
         }
         self.depth += 1;
         let inside = deep(|| inside(self));

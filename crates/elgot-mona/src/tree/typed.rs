@@ -1,7 +1,7 @@
 //! Checking the constructs of WSRT, which become paths and tests of state spaces as they do in MONA.
 
 use elgot_automata::gta::Side;
-use elgot_source::{Diagnostic, deep};
+use elgot_source::{Diagnostic, deep, wording};
 
 use super::TreeKind;
 use crate::check::Checker;
@@ -125,8 +125,8 @@ impl Checker<'_> {
         let (guide, variant) = (self.layout().guide.clone(), self.variant_named(ty, name)?);
         let components = &guide.types()[ty].variants[variant].components;
         if children != components.len() {
-            let plural = if components.len() == 1 { "" } else { "s" };
-            let message = format!("'{}' has {} component{plural}, not {children}", self.text(name), components.len());
+            let message =
+                format!("'{}' has {}, not {children}", self.text(name), wording::count(components.len(), "component"));
             return Err(self.refuse(name, "Wrong number of components", message));
         }
         let mut conjuncts = self.has_variant(position, set, ty, variant, at);

@@ -119,7 +119,9 @@ fn files_keep_their_guide_and_state_spaces() {
 }
 
 fn refusal(text: &str) -> String {
-    let Err(Error::Input { diagnostic, .. }) = run(text, |_| {}) else { panic!("{text} was not refused") };
+    let Err(Error { error: elgot_source::Error::Input(diagnostic), .. }) = run(text, |_| {}) else {
+        panic!("{text} was not refused")
+    };
     diagnostic.message.to_string()
 }
 
@@ -157,5 +159,5 @@ fn errors() {
 fn an_example_of_exponential_size_reaches_the_memory_limit() {
     let types: String = (0..60).map(|i| format!("type T{i} = Pair(l: T{0}, r: T{0});", i + 1)).collect();
     let text = format!("ws2s; {types} type T60 = End; universe u:T0; tree x where tree_root(x) = root(u);");
-    assert!(matches!(run(&text, |_| {}), Err(Error::Limit(..))));
+    assert!(matches!(run(&text, |_| {}), Err(Error { error: elgot_source::Error::Limit(..), .. })));
 }

@@ -1,6 +1,6 @@
 //! Formulas and values, by precedence climbing. A bracket may hold either, so one parser reads both.
 
-use elgot_source::{MAX_NESTING, Span, deep};
+use elgot_source::{MAX_NESTING, Span, deep, wording};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::Token;
@@ -87,7 +87,7 @@ impl Reader<'_> {
         const LEVELS_PER_CHECK: usize = 8;
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
-            return self.fail(self.span(), format!("formulas may be nested at most {MAX_NESTING} deep"));
+            return self.fail(self.span(), wording::too_deep());
         }
         let phrase =
             if self.nesting % LEVELS_PER_CHECK == 1 { deep(|| self.climb(loosest)) } else { self.climb(loosest) };

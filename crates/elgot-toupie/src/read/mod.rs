@@ -8,17 +8,17 @@ mod statement;
 mod types;
 
 use elgot_budget::{Budget, Meter};
-use elgot_source::{Diagnostic, FileId, Span};
+use elgot_source::wording::{self, END_OF_TEXT};
+use elgot_source::{Diagnostic, Error, FileId, Span};
 use logos::{Lexer, Logos};
 use rustc_hash::FxHashMap;
 
-use crate::Failure;
 use crate::arena::Id;
 use crate::program::{Environment, Name, Node, Predicate, Program, UserOrder};
 use lexer::Token;
 use scope::Scopes;
 
-type Read<T> = Result<T, Failure>;
+type Read<T> = Result<T, Error>;
 
 /// What one source holds.
 #[derive(Default)]
@@ -58,7 +58,7 @@ pub(crate) fn read(
     environment: &mut Environment,
     file: FileId,
     budget: &Budget,
-) -> Result<Contents, (Failure, bool)> {
+) -> Result<Contents, (Error, bool)> {
     let source = program.sources.file(file).clone();
     let mut reader = Reader {
         program,
@@ -78,16 +78,13 @@ pub(crate) fn read(
     reader.advance();
     while reader.token != Token::End {
         reader.statement().map_err(|failure| {
-            let is_cut_off = matches!(&failure, Failure::Input(error) if error.message.ends_with(CUT_OFF));
+            let is_cut_off = matches!(&failure, Error::Input(error) if error.message.ends_with(END_OF_TEXT));
             (failure, is_cut_off)
         })?;
     }
     reader.check_late_names().map_err(|failure| (failure, false))?;
     Ok(reader.contents)
 }
-
-/// How the message ends when the text stops too soon.
-const CUT_OFF: &str = "the end of the text";
 
 impl Reader<'_> {
     #[inline]
@@ -164,12 +161,11 @@ impl Reader<'_> {
         match self.token {
             Token::End => {
                 let end = Span::new(self.file, self.previous_end..self.previous_end);
-                self.program.error(end, format!("expected {what}, found {CUT_OFF}"))
+                self.program.error(end, wording::expected(what, None))
             }
-            Token::UnclosedComment => self.program.error(self.span(), format!("this comment runs to {CUT_OFF}")),
+            Token::UnclosedComment => self.program.error(self.span(), format!("this comment runs to {END_OF_TEXT}")),
             _ => {
-                let shown: String = found.chars().take(40).flat_map(char::escape_debug).collect();
-                let error = self.program.error(self.span(), format!("expected {what}, found '{shown}'"));
+                let error = self.program.error(self.span(), wording::expected(what, Some(found)));
                 match (found, self.lexer.remainder().chars().next()) {
                     ("!", Some('=')) | ("<", Some('>')) => error.note("'different' is written '#'"),
                     ("=", Some('=')) => error.note("a definition has '+=' or '-=', and an equation has '='"),
@@ -194,8 +190,8 @@ impl Reader<'_> {
 
     #[inline]
     fn spend(&mut self, work: usize) -> Read<()> {
-        self.meter
-            .spend(work)
-            .map_err(|cause| Failure::limit(cause, self.program, self.span(), "while reading this".into()))
+        self.meter.spend(work).map_err(|cause| {
+            Error::limit(cause, |error| error.label(&self.program.sources, self.span(), "while reading this"))
+        })
     }
 }

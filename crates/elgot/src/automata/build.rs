@@ -160,7 +160,7 @@ impl GtaBuilder {
         let (states, mut meter) = (self.tables[space as usize].states as usize, budget.0.meter());
         let pairs = (0..height).flat_map(|left| (0..width).map(move |right| (left, right)));
         let choice = |(left, right)| {
-            meter.tick().map_err(Error::exhausted)?;
+            meter.tick().map_err(Error::of)?;
             match self.transitions.remove(&(space, left, right)) {
                 Some(choice) => check_targets(&choice, states).map(|()| choice),
                 None if states == 1 => Ok(Choice { cases: Vec::new(), otherwise: 0 }),

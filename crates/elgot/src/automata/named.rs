@@ -119,10 +119,10 @@ impl Automaton {
     pub fn read(source: &Source, budget: &Budget) -> Result<Self, Error> {
         let (name, text) = (source.name(), source.text());
         if text.split_ascii_whitespace().nth(1) == Some("GTA") {
-            let file = under(budget, |cx| GtaFile::parse(name, text, cx))?.map_err(Error::input)?;
+            let file = under(budget, |cx| GtaFile::parse(name, text, cx))?.map_err(Error::of)?;
             return Ok(Self::solved(elgot_mso::Automaton::Tree(file.gta), file.variables));
         }
-        let file = under(budget, |cx| DfaFile::parse(name, text, cx))?.map_err(Error::input)?;
+        let file = under(budget, |cx| DfaFile::parse(name, text, cx))?.map_err(Error::of)?;
         let variable = |(name, order)| gta::Variable { name, order, spaces: Default::default(), is_tree: false };
         Ok(Self::solved(file.dfa.into(), file.variables.into_iter().map(variable).collect()))
     }

@@ -3,7 +3,7 @@
 use std::io::{self, Read, Write};
 use std::path::Path;
 
-use elgot_lts::{Label, Lts, Pattern, ReadError};
+use elgot_lts::{Label, Lts, Pattern};
 
 use crate::{Budget, Diagnostic, Error};
 
@@ -52,7 +52,7 @@ pub struct Renaming {
 }
 
 fn unusable(pattern: &str, why: &str) -> Error {
-    Error::input(elgot_source::Diagnostic::error(format!("cannot use the pattern '{pattern}': {why}")))
+    Error::invalid(format!("cannot use the pattern '{pattern}': {why}"))
 }
 
 impl Renaming {
@@ -73,8 +73,7 @@ impl System {
     /// Reads an `.aut` file, which may be compressed with gzip or zstd.
     pub fn from_file(path: impl AsRef<Path>, options: &ReadOptions, budget: &Budget) -> Result<Self, Error> {
         let path = path.as_ref();
-        let file =
-            std::fs::File::open(path).map_err(|error| Error::input(elgot_source::cannot("read", path, &error)))?;
+        let file = std::fs::File::open(path).map_err(|error| Error::of(elgot_source::cannot("read", path, &error)))?;
         Self::from_reader(&path.display().to_string(), file, options, budget)
     }
 
@@ -85,13 +84,9 @@ impl System {
         options: &ReadOptions,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        match elgot_lts::read(name, reader, options.0, &budget.0) {
-            Ok((lts, warnings)) => Ok(Self { lts, warnings: warnings.into_iter().map(Diagnostic).collect() }),
-            Err(ReadError::Input(diagnostic)) => Err(Error::input(diagnostic)),
-            Err(ReadError::Limit(cause)) => {
-                Err(Error::limit(cause, |_| elgot_source::Diagnostic::error(format!("{cause} while reading '{name}'"))))
-            }
-        }
+        let read = elgot_lts::read(name, reader, options.0, &budget.0);
+        let (lts, warnings) = read.map_err(|error| Error::during(error, format!("'{name}' was being read")))?;
+        Ok(Self { lts, warnings: warnings.into_iter().map(Diagnostic).collect() })
     }
 
     /// Warnings about a header that does not fit the file, and about renamings that matched nothing.
@@ -135,7 +130,7 @@ impl System {
         }
         let mut unused: Vec<_> = rules.iter().map(Some).collect();
         self.lts.relabel(|label| {
-            budget.0.check().map_err(|cause| Error::limit(cause, |error| error.note("labels were being renamed")))?;
+            budget.0.check().map_err(|cause| Error::during(cause, "labels were being renamed"))?;
             for (rule, unused) in rules.iter().zip(&mut unused) {
                 let renamed =
                     rule.pattern.replace(label, &rule.replacement).map_err(|why| unusable(&rule.written, &why))?;

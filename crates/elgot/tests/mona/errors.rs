@@ -30,7 +30,7 @@ fn each_error_has_monas_place_and_words() {
 fn errors_of_syntax_give_the_line() {
     for (program, classic, message) in [
         ("var1 x;\nx = ;", "2: syntax error", "expected a formula or a term, found ';'"),
-        ("true\n", "2: syntax error", "expected ';', found the end of the file"),
+        ("true\n", "2: syntax error", "expected ';', found the end of the text"),
         ("", "1: syntax error", "expected a declaration or a formula"),
         ("var1 x; x < x < x;", "1: syntax error", "comparisons cannot be chained"),
         ("var2 succ;", "1: syntax error", "reserved word"),

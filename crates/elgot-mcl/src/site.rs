@@ -1,31 +1,6 @@
-//! Errors, and places that remember the macro calls which led to them.
+//! Places that remember the macro calls which led to them.
 
-use elgot_budget::Exhausted;
 use elgot_source::{Diagnostic, Sources, Span};
-
-/// Why there is no verdict.
-#[derive(Debug)]
-pub enum Error {
-    /// The formula is wrong, or one of its expressions has no value.
-    Input(Diagnostic),
-    /// A limit was reached. The message names the part of the formula that was being solved, if any.
-    Limit(Box<Exhausted>, Diagnostic),
-}
-
-pub(crate) type Result<T> = std::result::Result<T, Error>;
-
-impl From<Diagnostic> for Error {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Input(diagnostic)
-    }
-}
-
-impl From<Exhausted> for Error {
-    #[cold]
-    fn from(cause: Exhausted) -> Self {
-        Self::Limit(Box::new(cause), Diagnostic::error(cause.to_string()))
-    }
-}
 
 /// A piece of text, and the macro call that put it where it is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -102,9 +77,4 @@ impl Origins {
 /// `text`, cut to a length that suits a message.
 pub(crate) fn shorten(text: &str) -> String {
     text.char_indices().nth(80).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
-}
-
-/// "1 value", "2 values".
-pub(crate) fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
