@@ -22,10 +22,6 @@ from pathlib import Path
 from statistics import geometric_mean
 
 ELGOT = Path(__file__).resolve().parents[2] / "target/release/elgot"
-OPTIMISATIONS = (  # noqa: SIM905
-    "rewrite miniscope substitute booleans singletons join-order blocks short-circuit finite variable-order "
-    "context lazy sharing sinks incremental simulation"
-).split()
 # Verdicts, the lengths of examples, and the sizes of minimal automata do not depend on who found them.
 ANSWER = re.compile(rb"^(?:Formula is \w+|A counter-example.*|A satisfying example.*|states: \d+)$", re.MULTILINE)
 
@@ -82,6 +78,12 @@ def race(folder: Path, ours: list[str], peers: dict[str, list[str]], limit: floa
     return agreed
 
 
+def optimisations(elgot: str) -> list[str]:
+    """The names that the help lists for --without."""
+    text = subprocess.check_output([elgot, "mona", "--help"], text=True)
+    return text.split("--without")[1].split("[possible values:")[1].split("]")[0].replace(",", " ").split()
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path)
@@ -94,7 +96,7 @@ def main() -> int:
     ours = [str(options.elgot.resolve()), "mona", *flags]
     peers = {"MONA": ["mona", *flags]}
     if options.ablate:
-        peers = {f"without {name}": [*ours, "--without", name] for name in OPTIMISATIONS}
+        peers = {f"without {name}": [*ours, "--without", name] for name in optimisations(ours[0])}
         peers["one thread"] = [*ours, "--threads", "1"]
     agreed = [race(folder, ours, peers, options.seconds) for folder in options.folders]
     return 0 if all(agreed) else 1

@@ -31,7 +31,7 @@ pub fn mona(bytes: &[u8]) -> bool {
         let report = mona::run(&source(bytes)?, &options, budget)?;
         report.write_text(&mut std::io::sink()).expect("a sink takes any text")?;
         drop((report.main().example(), report.main().counterexample()));
-        drop(VIEWS.map(|view| Picture::of_answer(report.main(), view, &draw::Options::new(), budget)));
+        drop(VIEWS.map(|view| Picture::of_answer(report.main(), view, &draw::Options::default(), budget)));
         Ok(())
     })
 }
@@ -46,15 +46,15 @@ pub fn fido(bytes: &[u8]) -> bool {
 
 pub fn lisa(bytes: &[u8]) -> bool {
     taken(|budget| {
-        let source = source(bytes)?;
-        lisa::run(&source, &lisa::Options::default(), budget)?;
-        lisa::to_mona(&source, budget).map(drop)
+        let (source, options) = (source(bytes)?, lisa::Options::default());
+        lisa::run(&source, &options, budget)?;
+        lisa::to_mona(&source, &options, budget).map(drop)
     })
 }
 
 pub fn toupie(bytes: &[u8]) -> bool {
     taken(|budget| {
-        for answer in toupie::run(&source(bytes)?, budget)? {
+        for answer in toupie::run(&source(bytes)?, &toupie::Options::default(), budget)?.answers() {
             let rows = answer.rows(budget).take(100).collect::<Result<Vec<_>, _>>()?;
             assert!(rows.len() == 100 || answer.count() == rows.len().to_string());
         }
@@ -63,12 +63,16 @@ pub fn toupie(bytes: &[u8]) -> bool {
 }
 
 fn system(bytes: &[u8], budget: &Budget) -> Result<mcl::System, Error> {
-    mcl::System::from_reader("fuzz", bytes, &mcl::ReadOptions::new().with_truncated_allowed(true), budget)
+    let mut options = mcl::ReadOptions::default();
+    options.allow_truncated = true;
+    mcl::System::from_reader("fuzz", bytes, &options, budget)
 }
 
 fn check(formula: &Source, system: &mcl::System, budget: &Budget) -> Result<(), Error> {
-    let outcome = mcl::Formula::new(formula, budget)?.check(system, &mcl::Options::new().with_witness(true), budget)?;
-    Picture::of_witness(system, &outcome, &draw::Options::new(), budget).map(drop)
+    let mut options = mcl::Options::default();
+    options.witness = true;
+    let outcome = mcl::Formula::new(formula, budget)?.check(system, &options, budget)?;
+    Picture::of_witness(system, &outcome, &draw::Options::default(), budget).map(drop)
 }
 
 pub fn mcl(bytes: &[u8]) -> bool {
@@ -86,7 +90,7 @@ pub fn automaton(bytes: &[u8]) -> bool {
     taken(|budget| {
         let automaton = Automaton::read(&source(bytes)?, budget)?;
         automaton.write(std::io::sink()).expect("a sink takes any text");
-        drop(VIEWS.map(|view| Picture::of_automaton(&automaton, view, &draw::Options::new(), budget)));
+        drop(VIEWS.map(|view| Picture::of_automaton(&automaton, view, &draw::Options::default(), budget)));
         if let Some(dfa) = automaton.dfa() {
             dfa.product(Connective::Iff, &dfa.exists(&[0], budget)?, budget)?;
         }

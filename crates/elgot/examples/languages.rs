@@ -26,16 +26,19 @@ fn main() -> Result<(), Error> {
     println!("LISA: {name} = {value} is not empty");
 
     let text = "lambda (X:1..9, Y:1..9) (2*X + 3*Y = 17) ?";
-    let answer = &toupie::run(&Source::from_text("sums.tp", text)?, budget)?[0];
+    let report = toupie::run(&Source::from_text("sums.tp", text)?, &toupie::Options::default(), budget)?;
+    let answer = &report.answers()[0];
     assert_eq!(answer.count(), "3");
     for row in answer.rows(budget) {
         println!("Toupie: {:?}", row?);
     }
 
     let text = "des (0, 2, 3)\n(0, coin, 1)\n(1, tea, 2)\n";
-    let system = mcl::System::from_reader("machine.aut", text.as_bytes(), &mcl::ReadOptions::new(), budget)?;
+    let system = mcl::System::from_reader("machine.aut", text.as_bytes(), &mcl::ReadOptions::default(), budget)?;
     let formula = mcl::Formula::new(&Source::from_text("live.mcl", "[ true* ] < true > true")?, budget)?;
-    let outcome = formula.check(&system, &mcl::Options::new().with_witness(true), budget)?;
+    let mut options = mcl::Options::default();
+    options.witness = true;
+    let outcome = formula.check(&system, &options, budget)?;
     let steps = Vec::from_iter(outcome.trace().expect("a path shows a deadlock").steps().map(|step| step.label));
     println!("MCL: the machine stops after {steps:?}");
     assert_eq!((outcome.verdict(), steps), (false, vec!["coin", "tea"]));

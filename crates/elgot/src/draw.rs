@@ -7,7 +7,7 @@
 //! let budget = Budget::new();
 //! let source = Source::from_text("sub.mona", "var2 P, Q; P sub Q;")?;
 //! let automaton = mona::automaton(&source, &mona::Options::default(), &budget)?;
-//! let picture = Picture::of_automaton(&automaton, View::States, &Options::new(), &budget)?;
+//! let picture = Picture::of_automaton(&automaton, View::States, &Options::default(), &budget)?;
 //! assert!(picture.dot().contains("¬P ∨ Q"));
 //! assert!(picture.svg(&budget)?.contains("<svg"));
 //! # Ok::<(), elgot::Error>(())
@@ -21,31 +21,28 @@ use crate::automata::{Automaton, under};
 use crate::{Budget, Error, fido, mcl, mona, toupie};
 
 /// How much to draw.
-#[derive(Clone, Debug, Default)]
-pub struct Options(elgot_draw::Options);
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// A picture with more nodes, or with more than four times as many edges, is refused with an error that gives its
+    /// size. The default is 100.
+    pub max_nodes: usize,
+    /// Draws only what lies within this many steps of the initial state or the root. BDDs are always drawn whole.
+    pub depth: Option<usize>,
+    /// Whether [`View::States`] also shows a sink, and an initial state that only skips the letter of the Booleans.
+    pub all_states: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let elgot_draw::Options { max_nodes, depth, complete } = elgot_draw::Options::default();
+        Self { max_nodes, depth, all_states: complete }
+    }
+}
 
 impl Options {
-    /// A picture of more than 100 nodes or 400 edges is refused, with an error that gives its size.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Allows this many nodes, and four times as many edges.
-    #[must_use]
-    pub fn with_max_nodes(self, max_nodes: usize) -> Self {
-        Self(elgot_draw::Options { max_nodes, ..self.0 })
-    }
-
-    /// Draws only what lies within this many steps of the initial state or the root. BDDs are always drawn whole.
-    #[must_use]
-    pub fn with_depth(self, depth: usize) -> Self {
-        Self(elgot_draw::Options { depth: Some(depth), ..self.0 })
-    }
-
-    /// Whether [`View::States`] also shows a sink, and an initial state that only skips the letter of the Booleans.
-    #[must_use]
-    pub fn with_all_states(self, complete: bool) -> Self {
-        Self(elgot_draw::Options { complete, ..self.0 })
+    fn inner(&self) -> elgot_draw::Options {
+        elgot_draw::Options { max_nodes: self.max_nodes, depth: self.depth, complete: self.all_states }
     }
 }
 
@@ -100,9 +97,11 @@ impl Picture {
         use elgot_mso::Automaton::{String, Tree};
         let (whole, variables) = (automaton.inner(), automaton.described());
         Self::new(match (view, &whole) {
-            (View::States, String(dfa)) => elgot_draw::states(dfa, &variables, &options.0, &budget.0),
-            (View::Bdd, String(dfa)) => elgot_draw::dfa_diagrams(dfa, &variables, &options.0),
-            (View::States | View::Bdd, Tree(gta)) => elgot_draw::gta_diagrams(gta, &variables, &options.0, &budget.0),
+            (View::States, String(dfa)) => elgot_draw::states(dfa, &variables, &options.inner(), &budget.0),
+            (View::Bdd, String(dfa)) => elgot_draw::dfa_diagrams(dfa, &variables, &options.inner()),
+            (View::States | View::Bdd, Tree(gta)) => {
+                elgot_draw::gta_diagrams(gta, &variables, &options.inner(), &budget.0)
+            }
             (View::Example | View::Counterexample, _) => {
                 let example = under(budget, |cx| whole.example(Status::from(view == View::Example), cx))?;
                 let guide = automaton.gta().map(|gta| &**gta.0.guide());
@@ -136,10 +135,9 @@ impl Picture {
         let (title, lack) = title_and_lack(view);
         Self::new(match example {
             None => return Err(lack),
-
-            Some(Example::Word(word)) => elgot_draw::word(&title, word, variables, &options.0),
+            Some(Example::Word(word)) => elgot_draw::word(&title, word, variables, &options.inner()),
             Some(Example::Tree(tree)) => {
-                elgot_draw::tree(&title, tree, guide.expect("trees have a guide"), variables, &options.0)
+                elgot_draw::tree(&title, tree, guide.expect("trees have a guide"), variables, &options.inner())
             }
         })
     }
@@ -163,12 +161,12 @@ impl Picture {
             }
             values.others.extend((!matches!(value, fido::Value::Tree(_))).then(|| format!("{name} = {value}")));
         }
-        Self::new(elgot_draw::terms(&title, values, &options.0))
+        Self::new(elgot_draw::terms(&title, values, &options.inner()))
     }
 
     /// What the initial state of a transition system reaches.
     pub fn of_system(system: &mcl::System, options: &Options, budget: &Budget) -> Result<Self, Error> {
-        Self::new(elgot_draw::system(&system.lts, None, "", &options.0, &budget.0))
+        Self::new(elgot_draw::system(&system.lts, None, "", &options.inner(), &budget.0))
     }
 
     /// The [witness](mcl::Outcome::witness) of a verdict, marked in `system`, or alone if that is too large.
@@ -181,7 +179,7 @@ impl Picture {
         let witness = &outcome.witness().ok_or_else(|| Error::invalid("the check did not keep its witness"))?.lts;
         let verdict = if outcome.verdict() { "TRUE" } else { "FALSE" };
         let caption = format!("The formula is {verdict}, and the red part shows why.");
-        let draw = |lts, caption: &str| elgot_draw::system(lts, Some(witness), caption, &options.0, &budget.0);
+        let draw = |lts, caption: &str| elgot_draw::system(lts, Some(witness), caption, &options.inner(), &budget.0);
         Self::new(match draw(&system.lts, &caption) {
             Err(elgot_source::Error::Input(_)) => {
                 draw(witness, &format!("{caption}\nThe rest of the system is not drawn."))
@@ -195,7 +193,7 @@ impl Picture {
         let mut dot = Vec::new();
         answer.write_dot(&mut dot).expect("memory takes any text");
         let dot = String::from_utf8(dot).expect("DOT is written as text");
-        Self::new(elgot_draw::Picture::from_dot(dot, answer.statistics().nodes + 1, &options.0))
+        Self::new(elgot_draw::Picture::from_dot(dot, answer.statistics().nodes + 1, &options.inner()))
     }
 
     /// The picture in Graphviz's DOT language.

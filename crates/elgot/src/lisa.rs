@@ -45,8 +45,9 @@ pub fn run(source: &Source, options: &Options, budget: &Budget) -> Result<Report
     with_text(source, |text| Checked::new(text, budget)?.decide(planner, types_as, budget)).map(Report::new)
 }
 
-/// A self-contained MONA program with the same verdict. It states the types as formulas.
-pub fn to_mona(source: &Source, budget: &Budget) -> Result<String, Error> {
+/// A self-contained MONA program with the same verdict. It states the types as formulas, whatever the options.
+pub fn to_mona(source: &Source, options: &Options, budget: &Budget) -> Result<String, Error> {
+    switches(&options.without, TYPE_AUTOMATA)?;
     with_text(source, |text| Checked::new(text, &budget.0)?.to_mona(&budget.0))
 }
 

@@ -6,10 +6,12 @@
 //!
 //! let budget = Budget::new();
 //! let text = "des (0, 2, 3)\n(0, \"PUT !1\", 1)\n(1, \"GET !2\", 2)\n";
-//! let system = System::from_reader("cell.aut", text.as_bytes(), &ReadOptions::new(), &budget)?;
+//! let system = System::from_reader("cell.aut", text.as_bytes(), &ReadOptions::default(), &budget)?;
 //! let faithful = Source::from_text("faithful.mcl", "[ true* . { PUT ?n:nat } . not { GET !n } ] false")?;
 //!
-//! let outcome = Formula::new(&faithful, &budget)?.check(&system, &Options::new().with_witness(true), &budget)?;
+//! let mut options = Options::default();
+//! options.witness = true;
+//! let outcome = Formula::new(&faithful, &budget)?.check(&system, &options, &budget)?;
 //! assert!(!outcome.verdict());
 //! let trace = outcome.trace().expect("the counter-example is a path");
 //! assert_eq!(trace.steps().map(|step| step.label).collect::<Vec<_>>(), ["PUT !1", "GET !2"]);
@@ -20,8 +22,10 @@ mod system;
 
 use std::sync::Arc;
 
+use elgot_mcl::Techniques;
 pub use system::{ReadOptions, Renaming, System, Transition};
 
+use crate::switches::{Switch, switched_off};
 use crate::{Budget, Diagnostic, Error, Source};
 
 /// The text of a formula with its macros and libraries expanded. The formula itself is not checked.
@@ -33,30 +37,31 @@ pub fn expand(source: &Source, budget: &Budget) -> Result<String, Error> {
 #[derive(Clone, Debug)]
 pub struct Formula(Arc<elgot_mcl::Formula>);
 
+const SWITCHES: [Switch<Techniques>; 6] = [
+    ("dense-tables", |it| &mut it.dense_tables),
+    ("flatten", |it| &mut it.flatten),
+    ("share-filters", |it| &mut it.share_filters),
+    ("search", |it| &mut it.search),
+    ("breadth-first", |it| &mut it.breadth_first),
+    ("shortest-paths", |it| &mut it.shortest_paths),
+];
+
 /// How to check a formula.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Options {
-    tau: Option<String>,
-    witness: bool,
+    /// The one invisible label. Without it, `i` and `tau` both are.
+    pub tau: Option<String>,
+    /// Asks for [`Outcome::witness`] and [`Outcome::trace`].
+    pub witness: bool,
+    /// Optimisations to switch off, by the names that [`optimisations`] gives. No verdict depends on them, though
+    /// a witness may.
+    pub without: Vec<String>,
 }
 
-impl Options {
-    /// `i` and `tau` are invisible, and there is no witness.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Makes `label` the only invisible label.
-    #[must_use]
-    pub fn with_tau(self, label: &str) -> Self {
-        Self { tau: Some(label.to_owned()), ..self }
-    }
-
-    /// Asks for [`Outcome::witness`] and [`Outcome::trace`].
-    #[must_use]
-    pub fn with_witness(self, witness: bool) -> Self {
-        Self { witness, ..self }
-    }
+/// The names that [`Options::without`] takes.
+pub fn optimisations() -> impl Iterator<Item = &'static str> {
+    SWITCHES.into_iter().map(|(name, _)| name)
 }
 
 impl Formula {
@@ -78,8 +83,8 @@ impl Formula {
         budget: &Budget,
         mut print: impl FnMut(&str),
     ) -> Result<Outcome, Error> {
-        let options =
-            elgot_mcl::Options { invisible: options.tau.as_deref(), witness: options.witness, ..Default::default() };
+        let techniques = switched_off(Techniques::default(), &SWITCHES, &options.without)?;
+        let options = elgot_mcl::Options { invisible: options.tau.as_deref(), witness: options.witness, techniques };
         let outcome = self.0.check(&system.lts, options, &budget.0, &mut print).map_err(Error::of)?;
         let (part, trace) = outcome.witness.map(|witness| (witness.system, witness.trace)).unzip();
         let step = |edge| {

@@ -11,6 +11,7 @@
 //! # Ok::<(), elgot::Error>(())
 //! ```
 
+use std::fmt;
 use std::io::{self, Write};
 
 use elgot_budget::Exhausted;
@@ -32,11 +33,13 @@ pub fn run_with_log(
     budget: &Budget,
     log: &mut (dyn Write + Send),
 ) -> Result<Report, Error> {
-    elgot_mona::run(source.0.clone(), options, &budget.0, log).map(Report).map_err(Error::of_mona)
+    let mut report = elgot_mona::run(source.0.clone(), options, &budget.0, log).map_err(Error::of_mona)?;
+    let warnings = std::mem::take(&mut report.warnings).into_iter().map(Diagnostic).collect();
+    Ok(Report { inner: report, warnings })
 }
 
 /// The minimal automaton of a program's main formula, whose tracks are the free variables in order of declaration.
-/// The program's exports are written too.
+/// The program's exports are written too. [`run`] and [`Answer::automaton`] also give the warnings.
 pub fn automaton(source: &Source, options: &Options, budget: &Budget) -> Result<Automaton, Error> {
     let mut options = options.clone();
     (options.automaton, options.quiet) = (Some(Format::External), true);
@@ -57,13 +60,32 @@ pub fn error_text(error: &Error) -> String {
 }
 
 /// The results of a run.
-pub struct Report(elgot_mona::Report);
+pub struct Report {
+    inner: elgot_mona::Report,
+    warnings: Vec<Diagnostic>,
+}
+
+impl fmt::Debug for Report {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let answers = Vec::from_iter(self.answers());
+        out.debug_struct("Report").field("answers", &answers).field("warnings", &self.warnings).finish_non_exhaustive()
+    }
+}
 
 /// The result for one formula.
 #[derive(Clone, Copy)]
 pub struct Answer<'a> {
     pub(crate) report: &'a elgot_mona::Report,
     pub(crate) answer: &'a elgot_mona::Answer,
+}
+
+impl fmt::Debug for Answer<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Answer")
+            .field("title", &self.title())
+            .field("verdict", &self.verdict())
+            .finish_non_exhaustive()
+    }
 }
 
 /// Sets a limit that was reached while writing apart from a failure of the writer.
@@ -78,22 +100,22 @@ fn written(result: io::Result<()>) -> io::Result<Result<(), Error>> {
 impl Report {
     /// The result for the main formula.
     pub fn main(&self) -> Answer<'_> {
-        Answer { report: &self.0, answer: &self.0.answers[0] }
+        Answer { report: &self.inner, answer: &self.inner.answers[0] }
     }
 
     /// The results for the main formula and then for each `verify`.
     pub fn answers(&self) -> impl ExactSizeIterator<Item = Answer<'_>> {
-        self.0.answers.iter().map(|answer| Answer { report: &self.0, answer })
+        self.inner.answers.iter().map(|answer| Answer { report: &self.inner, answer })
     }
 
     /// What the user should know about the answers.
-    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        self.0.warnings.iter().cloned().map(Diagnostic)
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// With [`Options::profile`], the parts of the source on which automata were built, the slowest first.
     pub fn profile(&self) -> &[Hotspot] {
-        &self.0.profile
+        &self.inner.profile
     }
 
     /// Writes what MONA prints, for the run's options, once it has built the automata.
@@ -101,7 +123,7 @@ impl Report {
     /// A listing can be exponentially longer than its automaton, so the run's budget still holds: the inner error
     /// is a limit, and the outer one is that of `out`.
     pub fn write_text(&self, out: &mut dyn Write) -> io::Result<Result<(), Error>> {
-        written(self.0.write_text(out))
+        written(self.inner.write_text(out))
     }
 }
 

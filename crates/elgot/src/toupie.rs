@@ -1,14 +1,15 @@
 //! Toupie, the mu-calculus over finite domains: relations defined as least and greatest fixed points.
 //!
 //! ```
-//! use elgot::toupie::{self, Value};
+//! use elgot::toupie::{self, Options, Value};
 //! use elgot::{Budget, Source};
 //!
 //! let text = "even(X:0..9) += (X=0 | even(X-2))  lambda (N:5..9) even(N) ?";
 //! let budget = Budget::new();
-//! let answers = toupie::run(&Source::from_text("even.tp", text)?, &budget)?;
-//! assert_eq!(answers[0].count(), "2");
-//! let rows: Vec<_> = answers[0].rows(&budget).collect::<Result<_, _>>()?;
+//! let report = toupie::run(&Source::from_text("even.tp", text)?, &Options::default(), &budget)?;
+//! let answer = &report.answers()[0];
+//! assert_eq!(answer.count(), "2");
+//! let rows: Vec<_> = answer.rows(&budget).collect::<Result<_, _>>()?;
 //! assert_eq!(rows, [[Value::Integer(6)], [Value::Integer(8)]]);
 //! # Ok::<(), elgot::Error>(())
 //! ```
@@ -19,47 +20,64 @@ use std::time::Duration;
 
 use elgot_toupie::Techniques;
 
+use crate::switches::{Switch, switched_off};
 use crate::{Budget, Diagnostic, Error, Source};
 
-/// Answers every query of a program. An [`Interpreter`] also gives warnings, and one answer at a time.
-pub fn run(source: &Source, budget: &Budget) -> Result<Vec<Answer>, Error> {
-    let mut interpreter = Interpreter::new();
-    interpreter.load(source, budget)?;
-    std::iter::from_fn(|| interpreter.next_answer(budget).transpose()).collect()
+const SWITCHES: [Switch<Techniques>; 9] = [
+    ("rewrite", |it| &mut it.rewrite),
+    ("reorder", |it| &mut it.reorder),
+    ("digits", |it| &mut it.digits),
+    ("propagate", |it| &mut it.propagate),
+    ("schedule", |it| &mut it.schedule),
+    ("search", |it| &mut it.search),
+    ("frontier", |it| &mut it.frontier),
+    ("saturate", |it| &mut it.saturate),
+    ("induct", |it| &mut it.induct),
+];
+
+/// How to answer queries.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Optimisations to switch off, by the names that [`optimisations`] gives. No answer depends on them, though
+    /// the order of a large one's rows may.
+    pub without: Vec<String>,
 }
 
-/// A technique that can be switched off. No answer depends on any, though the order of a large one's rows may.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Optimisation {
-    /// Push quantifiers inward, inline small definitions, and factor what moves have in common.
-    Rewrite,
-    /// Improve on the declared order of variables.
-    Reorder,
-    /// Write related variables with wide domains in digits.
-    Digits,
-    /// Narrow the bounds of variables before building their constraints.
-    Propagate,
-    /// Plan the order of a conjunction's factors.
-    Schedule,
-    /// Compute a conjunction by one search over all its factors.
-    Search,
-    /// Apply the rules of a fixed point only to new tuples.
-    Frontier,
-    /// Apply local moves by saturation.
-    Saturate,
-    /// Solve by backward induction where moves never return to a state.
-    Induct,
+/// The names that [`Options::without`] takes.
+pub fn optimisations() -> impl Iterator<Item = &'static str> {
+    SWITCHES.into_iter().map(|(name, _)| name)
+}
+
+/// Answers every query of a program. An [`Interpreter`] gives one answer at a time.
+pub fn run(source: &Source, options: &Options, budget: &Budget) -> Result<Report, Error> {
+    let mut interpreter = Interpreter::new(options)?;
+    let warnings = interpreter.load(source, budget)?;
+    let answers = std::iter::from_fn(|| interpreter.next_answer(budget).transpose()).collect::<Result<_, _>>()?;
+    Ok(Report { answers, warnings })
+}
+
+/// The results of a run.
+#[derive(Clone, Debug)]
+pub struct Report {
+    answers: Vec<Answer>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Report {
+    /// The answer to each query, in order.
+    pub fn answers(&self) -> &[Answer] {
+        &self.answers
+    }
+
+    /// What the user should know about the program.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
 }
 
 /// Holds definitions, and the relations computed from them, from one source to the next.
 pub struct Interpreter(elgot_toupie::Interpreter);
-
-impl Default for Interpreter {
-    fn default() -> Self {
-        Self::new()
-    }
-}
 
 impl fmt::Debug for Interpreter {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -69,24 +87,8 @@ impl fmt::Debug for Interpreter {
 
 impl Interpreter {
     /// An interpreter with no definitions.
-    pub fn new() -> Self {
-        Self::without(&[])
-    }
-
-    /// An interpreter that does not use these optimisations.
-    pub fn without(optimisations: &[Optimisation]) -> Self {
-        let uses = |optimisation| !optimisations.contains(&optimisation);
-        Self(elgot_toupie::Interpreter::new(Techniques {
-            rewrite: uses(Optimisation::Rewrite),
-            reorder: uses(Optimisation::Reorder),
-            digits: uses(Optimisation::Digits),
-            propagate: uses(Optimisation::Propagate),
-            schedule: uses(Optimisation::Schedule),
-            search: uses(Optimisation::Search),
-            frontier: uses(Optimisation::Frontier),
-            saturate: uses(Optimisation::Saturate),
-            induct: uses(Optimisation::Induct),
-        }))
+    pub fn new(options: &Options) -> Result<Self, Error> {
+        Ok(Self(elgot_toupie::Interpreter::new(switched_off(Techniques::all(true), &SWITCHES, &options.without)?)))
     }
 
     /// Reads and checks a program, and returns its warnings. Its definitions replace earlier ones of the same

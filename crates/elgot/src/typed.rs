@@ -48,8 +48,8 @@ impl Report {
     }
 
     /// What the user should know about the answer.
-    pub fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        self.warnings.iter().cloned()
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 }
 
@@ -63,6 +63,6 @@ pub(crate) fn switches(without: &[String], own: &str) -> Result<(Optimisations, 
     without.iter().try_fold((Optimisations::default(), true), |(kept, has_own), name| match Optimisation::named(name) {
         Some(optimisation) => Ok((kept.without(optimisation), has_own)),
         None if name == own => Ok((kept, false)),
-        None => Err(Error::invalid(format!("there is no optimisation called '{name}'"))),
+        None => Err(crate::switches::unknown(name)),
     })
 }

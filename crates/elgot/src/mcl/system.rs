@@ -28,19 +28,10 @@ pub struct Transition<'a> {
 
 /// How to read a system.
 #[derive(Clone, Debug, Default)]
-pub struct ReadOptions(elgot_lts::ReadOptions);
-
-impl ReadOptions {
-    /// A file with fewer transitions than its header announces is refused.
-    pub fn new() -> Self {
-        Self::default()
-    }
-
-    /// Reads such a file as it is, with a warning.
-    #[must_use]
-    pub fn with_truncated_allowed(self, allow_truncated: bool) -> Self {
-        Self(elgot_lts::ReadOptions { allow_truncated, ..self.0 })
-    }
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Reads a file with fewer transitions than its header announces as it is, with a warning. Otherwise it is refused.
+    pub allow_truncated: bool,
 }
 
 /// A rule that gives labels another text.
@@ -84,7 +75,8 @@ impl System {
         options: &ReadOptions,
         budget: &Budget,
     ) -> Result<Self, Error> {
-        let read = elgot_lts::read(name, reader, options.0, &budget.0);
+        let options = elgot_lts::ReadOptions { allow_truncated: options.allow_truncated, ..Default::default() };
+        let read = elgot_lts::read(name, reader, options, &budget.0);
         let (lts, warnings) = read.map_err(|error| Error::during(error, format!("'{name}' was being read")))?;
         Ok(Self { lts, warnings: warnings.into_iter().map(Diagnostic).collect() })
     }

@@ -19,6 +19,15 @@ fn a_file_says_its_language_and_options_stand_anywhere() {
 }
 
 #[test]
+fn the_value_of_an_option_is_no_command_and_no_file() {
+    let folder = Folder::with(&[("a.lisa", "true;"), ("a.mcl", "< \"a.tp\" > true")]);
+    folder.run("--emit mona a.lisa").answers("ws2s");
+    folder.run("--emit mona lisa a.lisa").answers("ws2s");
+    folder.run("--from lisa draw a.lisa").answers("digraph");
+    folder.run("--hide help --rename t.* a.tp m.aut a.mcl").answers("TRUE");
+}
+
+#[test]
 fn a_file_of_no_language_is_wrong_usage() {
     let folder = Folder::with(&[("notes", "")]);
     for file in ["a.txt", "notes", "-"] {

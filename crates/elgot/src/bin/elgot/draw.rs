@@ -9,9 +9,10 @@ use elgot::draw::{Options, Picture, View};
 use elgot::{Budget, Error, fido, lisa, mcl, mona, toupie};
 use serde_json::json;
 
+use crate::files::{check_apart, is_standard_stream, read_source, read_system};
 use crate::invocation::Kind;
 use crate::progress::watch;
-use crate::session::{Failure, Outcome, Session, is_standard_stream, read_source, read_system, show};
+use crate::session::{Failure, Outcome, Session, show};
 
 #[derive(Debug, Args)]
 pub struct Arguments {
@@ -41,6 +42,9 @@ pub struct Arguments {
     /// Also draw a string automaton's sink, and an initial state that only skips the letter of the Booleans
     #[arg(long)]
     all_states: bool,
+    /// Read a MONA program as 'elgot mona --as-manual' does
+    #[arg(long)]
+    as_manual: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -76,20 +80,13 @@ impl Arguments {
 
     fn kind(&self) -> Result<Kind, Failure> {
         let usage = |message: &str| Err(Failure::Usage(message.to_owned()));
-        let target = self.output().and_then(|path| path.canonicalize().ok()).filter(|path| path.is_file());
-        let is_target = |input: &PathBuf| target.is_some() && input.canonicalize().ok() == target;
+        check_apart(std::iter::once(&self.file).chain(&self.formula), self.output())?;
         match self.from.or_else(|| Kind::of(&self.file)) {
-            _ if is_target(&self.file) || self.formula.iter().any(is_target) => {
-                usage("the picture would overwrite an input")
-            }
             None => usage(&format!("cannot tell what '{}' holds; say it, as in '--from mona'", self.file.display())),
             Some(kind) if kind != Kind::Aut && self.formula.is_some() => {
                 usage("a second file is a formula for an .aut file; the picture's file comes after -o")
             }
             Some(Kind::Aut | Kind::Tp) if self.view.is_some() => usage("--view is for automata"),
-            Some(_) if is_standard_stream(&self.file) && self.formula.as_deref().is_some_and(is_standard_stream) => {
-                usage("only one of the files can be standard input")
-            }
             Some(kind) => Ok(kind),
         }
     }
@@ -104,43 +101,49 @@ impl Arguments {
     }
 
     fn options(&self) -> Options {
-        let options = self.depth.into_iter().fold(Options::new().with_all_states(self.all_states), Options::with_depth);
-        self.max_nodes.into_iter().fold(options, Options::with_max_nodes)
+        let mut options = Options::default();
+        options.max_nodes = self.max_nodes.unwrap_or(options.max_nodes);
+        options.depth = self.depth;
+        options.all_states = self.all_states;
+        options
     }
 
     fn program(&self, source: &elgot::Source, budget: &Budget) -> Result<Picture, Error> {
         let mut options = mona::Options::default();
         options.quiet = true;
+        options.as_manual = self.as_manual;
         options.automaton = matches!(self.view(), View::States | View::Bdd).then_some(mona::Format::External);
         let report = watch(budget, || mona::run(source, &options, budget))?;
-        report.warnings().for_each(|warning| show(&warning));
+        report.warnings().iter().for_each(show);
         watch(budget, || Picture::of_answer(report.main(), self.view(), &self.options(), budget))
     }
 
     /// Examples are drawn in the language's own terms, and automata are those of its translation into MONA.
     fn typed(&self, kind: Kind, source: &elgot::Source, budget: &Budget) -> Result<Picture, Error> {
-        let (is_fido, options) = (kind == Kind::Fido, fido::Options::default());
+        let (fido_options, lisa_options) = (&fido::Options::default(), &lisa::Options::default());
         if matches!(self.view(), View::States | View::Bdd) {
-            let text = if is_fido { fido::to_mona(source, &options, budget) } else { lisa::to_mona(source, budget) }?;
+            let text = match kind {
+                Kind::Fido => fido::to_mona(source, fido_options, budget)?,
+                _ => lisa::to_mona(source, lisa_options, budget)?,
+            };
             return self.program(&elgot::Source::from_text("<translation>", &text)?, budget);
         }
-        let report = watch(budget, || {
-            if is_fido {
-                fido::run(source, &options, budget)
-            } else {
-                lisa::run(source, &lisa::Options::default(), budget)
-            }
+        let report = watch(budget, || match kind {
+            Kind::Fido => fido::run(source, fido_options, budget),
+            _ => lisa::run(source, lisa_options, budget),
         })?;
-        report.warnings().for_each(|warning| show(&warning));
+        report.warnings().iter().for_each(show);
         Picture::of_report(&report, self.view(), &self.options())
     }
 
     fn system(&self, budget: &Budget) -> Result<Picture, Error> {
         let formula = self.formula.as_ref().map(|path| mcl::Formula::new(&read_source(path)?, budget)).transpose()?;
-        let system = watch(budget, || read_system(&self.file, &mcl::ReadOptions::new(), budget))?;
+        let system = watch(budget, || read_system(&self.file, &mcl::ReadOptions::default(), budget))?;
         system.warnings().iter().for_each(show);
         let Some(formula) = formula else { return Picture::of_system(&system, &self.options(), budget) };
-        let outcome = watch(budget, || formula.check(&system, &mcl::Options::new().with_witness(true), budget))?;
+        let mut options = mcl::Options::default();
+        options.witness = true;
+        let outcome = watch(budget, || formula.check(&system, &options, budget))?;
         outcome.warnings().iter().for_each(show);
         Picture::of_witness(&system, &outcome, &self.options(), budget)
     }
@@ -156,9 +159,11 @@ impl Arguments {
             }
             Kind::Tp => {
                 let source = source()?;
-                let last = watch(budget, || toupie::run(&source, budget))?.pop();
+                let report = watch(budget, || toupie::run(&source, &toupie::Options::default(), budget))?;
+                report.warnings().iter().for_each(show);
+                let last = report.answers().last();
                 let last = last.ok_or_else(|| Failure::Usage(format!("'{}' has no query to draw", source.name())))?;
-                Picture::of_relation(&last, &self.options())?
+                Picture::of_relation(last, &self.options())?
             }
         })
     }

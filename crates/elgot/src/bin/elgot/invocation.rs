@@ -62,14 +62,25 @@ fn command_for(file: &Path) -> Option<&'static str> {
     Kind::of(file).map(Kind::command).or_else(|| file.extension().is_some_and(|end| end == "mcl").then_some("mcl"))
 }
 
+/// How many of the arguments after this one are its values. An option has the same number in every command.
+fn values_after(argument: &OsStr) -> usize {
+    let Some(name) = argument.to_str().and_then(|text| text.strip_prefix("--")) else { return 0 };
+    let mut program = Cli::command();
+    program.build();
+    let mut options = program.get_subcommands().flat_map(clap::Command::get_arguments);
+    let values = options.find(|option| option.get_long() == Some(name)).and_then(clap::Arg::get_num_args);
+    values.map_or(0, |range| range.min_values())
+}
+
 /// Puts the command first, so that its own options may stand anywhere. It is the first argument that names one, or
-/// that is a file of one. Returns whether it was named `mona`.
+/// that is a file of one, and is no option's value. Returns whether it was named `mona`.
 fn put_command_first(arguments: &mut Vec<OsString>) -> bool {
     if arguments.first().is_some_and(|program| Path::new(program).file_stem().is_some_and(|name| name == "mona")) {
         arguments.splice(..1, ["elgot".into(), "mona".into()]);
         return true;
     }
-    for index in 1..arguments.len() {
+    let mut index = 1;
+    while index < arguments.len() {
         if is_command(&arguments[index]) {
             arguments[1..=index].rotate_right(1);
             return arguments[1] == "mona";
@@ -77,6 +88,7 @@ fn put_command_first(arguments: &mut Vec<OsString>) -> bool {
             arguments.insert(1, command.into());
             break;
         }
+        index += 1 + values_after(&arguments[index]);
     }
     false
 }

@@ -2,6 +2,7 @@
 
 mod args;
 mod draw;
+mod files;
 mod invocation;
 mod manual;
 mod mcl;

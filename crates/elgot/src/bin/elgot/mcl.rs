@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::Args;
+use clap::builder::PossibleValuesParser;
 use elgot::mcl::{self, Formula, Options, ReadOptions, Renaming, System, Trace};
 use elgot::{Budget, Error};
 use serde_json::json;
 
+use crate::files::{check_apart, is_standard_stream, read_source, read_system};
 use crate::progress::watch;
-use crate::session::{Failure, Outcome, Session, is_standard_stream, read_source, read_system, show, tell};
+use crate::session::{Failure, Outcome, Session, show, tell};
 
 #[derive(Debug, Args)]
 pub struct Arguments {
@@ -47,6 +49,9 @@ pub struct Arguments {
     /// End with exit status 4 unless every verdict is this one
     #[arg(long, value_name = "VERDICT", ignore_case = true, value_parser = ["TRUE", "FALSE"])]
     expect: Option<String>,
+    /// Switch off single optimisations; no verdict depends on them
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(mcl::optimisations()))]
+    without: Vec<String>,
 }
 
 fn word(verdict: bool) -> &'static str {
@@ -77,8 +82,7 @@ pub fn run(arguments: Arguments, session: &mut Session) -> Outcome {
         json!({"states": states, "transitions": transitions, "labels": labels, "reading_seconds": seconds})
     });
 
-    let options = Options::new().with_witness(arguments.trace || arguments.diag.is_some());
-    let options = arguments.tau.as_deref().into_iter().fold(options, Options::with_tau);
+    let options = arguments.options();
     let mut unexpected = Vec::new();
     for (index, (formula, path)) in formulas.iter().zip(&arguments.formulas).enumerate() {
         let start = Instant::now();
@@ -122,22 +126,22 @@ fn expand(arguments: &Arguments, session: &mut Session, budget: &Budget) -> Outc
 
 impl Arguments {
     fn check_files(&self) -> Outcome {
-        let inputs = || std::iter::once(&self.model).chain(&self.formulas);
-        if inputs().filter(|path| is_standard_stream(path)).count() > 1 {
-            return Err(Failure::Usage("only one of the files can be standard input".into()));
-        }
         if self.model.extension().is_some_and(|end| end == "mcl") {
             return Err(Failure::Usage("the system comes first: elgot mcl MODEL.aut FORMULA.mcl".into()));
         }
         if self.diag.as_deref().is_some_and(is_standard_stream) {
             return Err(Failure::Usage("--diag needs the name of a file".into()));
         }
-        let read: Vec<_> = inputs().filter_map(|path| path.canonicalize().ok()).filter(|path| path.is_file()).collect();
-        let mut written = (0..self.formulas.len()).filter_map(|index| self.diagnostic_file(index));
-        match written.find(|file| file.canonicalize().is_ok_and(|file| read.contains(&file))) {
-            Some(file) => Err(Failure::Usage(format!("--diag would overwrite the input '{}'", file.display()))),
-            None => Ok(()),
-        }
+        let written = (0..self.formulas.len()).filter_map(|index| self.diagnostic_file(index));
+        check_apart(std::iter::once(&self.model).chain(&self.formulas), written)
+    }
+
+    fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.witness = self.trace || self.diag.is_some();
+        options.tau.clone_from(&self.tau);
+        options.without.clone_from(&self.without);
+        options
     }
 
     fn diagnostic_file(&self, index: usize) -> Option<PathBuf> {
@@ -160,7 +164,8 @@ impl Arguments {
     }
 
     fn read(&self, rules: &[Vec<Renaming>], budget: &Budget) -> Result<System, Error> {
-        let options = ReadOptions::new().with_truncated_allowed(self.allow_truncated);
+        let mut options = ReadOptions::default();
+        options.allow_truncated = self.allow_truncated;
         let mut system = read_system(&self.model, &options, budget)?;
         rules.iter().try_for_each(|rules| system.rename(rules, budget))?;
         Ok(system)

@@ -10,8 +10,9 @@ use elgot::mona::{self, Answer, Example, Format, Hotspot, Options, Report, Value
 use elgot::{Budget, Error, Source};
 use serde_json::json;
 
+use crate::files::read_source;
 use crate::progress;
-use crate::session::{BAD_INPUT, BAD_USAGE, Failure, Outcome, Session, read_source, show, tell};
+use crate::session::{BAD_INPUT, BAD_USAGE, Failure, Outcome, Session, show, tell};
 
 #[derive(Debug, Args)]
 #[command(disable_help_flag = true, args_override_self = true)]
@@ -71,7 +72,7 @@ pub struct Arguments {
     /// List the subformulas that took the most time, on standard error
     #[arg(long)]
     profile: bool,
-    /// Switch off single optimisations
+    /// Switch off single optimisations; no answer depends on them
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(mona::optimisations()))]
     without: Vec<String>,
     /// Follow MONA's manual where MONA 1.4-18 does not; otherwise the answer is MONA's, with a warning
@@ -181,7 +182,7 @@ fn decide(source: &Source, arguments: &Arguments, budget: &Budget, session: &mut
         report.write_text(&mut session.out)??;
     }
     session.out.flush()?;
-    report.warnings().for_each(|warning| show(&warning));
+    report.warnings().iter().for_each(show);
     if options.profile && !session.common.json {
         tell(&profile_table(report.profile()));
     }

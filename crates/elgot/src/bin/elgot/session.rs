@@ -1,11 +1,10 @@
-//! What every command shares: input, output, messages and the exit status.
+//! What every command shares: output, messages and the exit status.
 
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
-use std::path::Path;
+
 use std::process::ExitCode;
 
-use elgot::mcl::{ReadOptions, System};
-use elgot::{Budget, Diagnostic, Error, ErrorKind, Source};
+use elgot::{Diagnostic, Error, ErrorKind};
 use serde_json::{Value, json};
 
 use crate::args::Common;
@@ -50,24 +49,6 @@ pub struct Session {
     pub out: BufWriter<Stdout>,
     /// Whether exit status 0 vouches for a verdict, and so must not come of a closed pipe.
     expects: bool,
-}
-
-pub fn is_standard_stream(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-/// Reads a program from a file, or from standard input if `path` is `-`.
-pub fn read_source(path: &Path) -> Result<Source, Error> {
-    if is_standard_stream(path) { Source::from_reader("<stdin>", io::stdin().lock()) } else { Source::from_file(path) }
-}
-
-/// As [`read_source`], for a transition system.
-pub fn read_system(path: &Path, options: &ReadOptions, budget: &Budget) -> Result<System, Error> {
-    if is_standard_stream(path) {
-        System::from_reader("<stdin>", io::stdin(), options, budget)
-    } else {
-        System::from_file(path, options, budget)
-    }
 }
 
 /// Prints a warning or an error on standard error.

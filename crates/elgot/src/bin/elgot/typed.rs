@@ -9,8 +9,9 @@ use elgot::fido::{self, Example, Report, Value, Verdict};
 use elgot::lisa::{self, Statistics};
 use serde_json::json;
 
+use crate::files::read_source;
 use crate::progress::watch;
-use crate::session::{Failure, Outcome, Session, read_source, show};
+use crate::session::{Failure, Outcome, Session, show};
 
 #[derive(Debug, Args)]
 struct Program {
@@ -28,7 +29,7 @@ pub struct FidoArguments {
     /// Print the program in MONA, or its automaton as an attribute grammar, in place of a verdict
     #[arg(long, value_name = "FORM", value_parser = ["mona", "grammar"])]
     emit: Option<String>,
-    /// Switch off single optimisations
+    /// Switch off single optimisations; no answer depends on them
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(fido::optimisations()))]
     without: Vec<String>,
 }
@@ -43,7 +44,7 @@ pub struct LisaArguments {
     /// Print the size of each type's automaton
     #[arg(long, conflicts_with = "emit")]
     stats: bool,
-    /// Switch off single optimisations
+    /// Switch off single optimisations; no answer depends on them
     #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(lisa::optimisations()))]
     without: Vec<String>,
 }
@@ -64,7 +65,7 @@ pub fn run_lisa(LisaArguments { program, emit, stats, without }: LisaArguments, 
         (session.common.budget(), read_source(&program.file)?, lisa::Options::default());
     options.without = without;
     if let Some(form) = emit {
-        return write_emitted(&form, lisa::to_mona(&source, &budget)?, session);
+        return write_emitted(&form, lisa::to_mona(&source, &options, &budget)?, session);
     }
     let statistics = stats.then(|| watch(&budget, || lisa::statistics(&source, &budget))).transpose()?;
     let report = watch(&budget, || lisa::run(&source, &options, &budget));
@@ -80,7 +81,7 @@ fn write_emitted(form: &str, text: String, session: &mut Session) -> Outcome {
 }
 
 fn write_report(report: &Report, statistics: Option<&Statistics>, program: &Program, session: &mut Session) -> Outcome {
-    report.warnings().for_each(|warning| show(&warning));
+    report.warnings().iter().for_each(show);
     if session.common.json {
         session.json(&json_report(report, statistics))?;
     } else {

@@ -6,18 +6,20 @@ mod prompt;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
-use clap::{Args, ValueEnum};
+use clap::Args;
+use clap::builder::PossibleValuesParser;
 use elgot::Budget;
-use elgot::toupie::{Answer, Interpreter, Optimisation};
+use elgot::toupie::{self, Answer, Interpreter, Options};
 
+use crate::files::{check_apart, read_source};
 use crate::progress::watch;
-use crate::session::{Failure, Outcome, Session, read_source, show};
+use crate::session::{Failure, Outcome, Session, show};
 use output::{Limit, Printer};
 
-#[derive(Clone, Debug, Default, Args)]
+#[derive(Debug, Args)]
 pub struct Arguments {
     /// The program, or - for standard input [default: a prompt on a terminal, and else standard input]
-    pub file: Option<PathBuf>,
+    file: Option<PathBuf>,
     /// Print only the number of tuples in each answer
     #[arg(long, conflicts_with = "limit")]
     count: bool,
@@ -33,44 +35,16 @@ pub struct Arguments {
     /// Go on to the prompt after FILE
     #[arg(short, long)]
     interactive: bool,
-    /// Switch optimisations off; answers do not depend on them
-    #[arg(long, value_name = "NAME,...", value_delimiter = ',')]
-    without: Vec<Switch>,
-}
-
-#[derive(Clone, Copy, Debug, ValueEnum)]
-enum Switch {
-    Rewrite,
-    Reorder,
-    Digits,
-    Propagate,
-    Schedule,
-    Search,
-    Frontier,
-    Saturate,
-    Induct,
-}
-
-impl From<Switch> for Optimisation {
-    fn from(switch: Switch) -> Self {
-        match switch {
-            Switch::Rewrite => Self::Rewrite,
-            Switch::Reorder => Self::Reorder,
-            Switch::Digits => Self::Digits,
-            Switch::Propagate => Self::Propagate,
-            Switch::Schedule => Self::Schedule,
-            Switch::Search => Self::Search,
-            Switch::Frontier => Self::Frontier,
-            Switch::Saturate => Self::Saturate,
-            Switch::Induct => Self::Induct,
-        }
-    }
+    /// Switch off single optimisations; no answer depends on them
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = PossibleValuesParser::new(toupie::optimisations()))]
+    without: Vec<String>,
 }
 
 pub fn run(arguments: Arguments, session: &mut Session) -> Outcome {
     let standard = Path::new("-");
-    let mut interpreter =
-        Interpreter::without(&arguments.without.iter().map(|&switch| switch.into()).collect::<Vec<_>>());
+    let mut options = Options::default();
+    options.without = arguments.without;
+    let mut interpreter = Interpreter::new(&options)?;
     let printer = Printer { only_count: arguments.count, limit: arguments.limit, stats: arguments.stats };
     if arguments.interactive || (arguments.file.is_none() && arguments.dot.is_none() && io::stdin().is_terminal()) {
         return prompt::run(interpreter, printer, arguments.file.as_deref(), session);
@@ -79,6 +53,7 @@ pub fn run(arguments: Arguments, session: &mut Session) -> Outcome {
     if prints_dot && session.common.json {
         return Err(Failure::Usage("'--dot -' and '--json' both write to standard output".into()));
     }
+    check_apart(&arguments.file, arguments.dot.iter().filter(|_| !prints_dot))?;
     let source = read_source(arguments.file.as_deref().unwrap_or(standard))?;
     let (budget, mut drawn) = (session.common.budget(), Vec::new());
     interpreter.load(&source, &budget)?.iter().for_each(show);

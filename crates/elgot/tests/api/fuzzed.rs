@@ -3,7 +3,7 @@
 #[path = "../../../../fuzz/src/lib.rs"]
 mod targets;
 
-use crate::project_root;
+use std::path::Path;
 
 type Target = fn(&[u8]) -> bool;
 
@@ -23,7 +23,10 @@ fn each_target_reaches_its_reader_and_survives_its_old_failures() {
     for (name, target, good) in TARGETS {
         // A target allows itself little time, which a busy machine may not give at the first try.
         assert!((0..20).any(|_| target(good)) && !target(b"(("), "{name}");
-        for entry in std::fs::read_dir(project_root().join("fuzz/failures").join(name)).into_iter().flatten() {
+        for entry in std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fuzz/failures").join(name))
+            .into_iter()
+            .flatten()
+        {
             target(&std::fs::read(entry.unwrap().path()).unwrap());
         }
     }

@@ -1,6 +1,6 @@
 //! Text and JSON. The expected texts without `--` flags are what MONA 1.4-18 prints.
 
-use crate::{Folder, holds, is_valid, mona};
+use super::{Folder, holds, is_valid, mona};
 
 #[test]
 fn the_listing_has_monas_spaces_and_blank_lines() {
@@ -126,7 +126,7 @@ fn constructs_that_the_random_programs_lack() {
 fn a_link_named_mona_takes_monas_arguments() {
     let folder = Folder::with(&[("a.mona", "true;")]);
     std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_elgot"), folder.path("mona")).unwrap();
-    let run = |arguments| folder.run_as(&folder.path("mona"), arguments);
+    let run = |arguments| crate::Run::of(&mut folder.command_as(&folder.path("mona"), arguments), b"");
     assert_eq!(
         run("-q -o2 -c -p -r -q a.mona").out,
         "Formula is valid\nA satisfying example of least length (0) is:\n\n"

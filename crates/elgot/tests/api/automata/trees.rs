@@ -3,7 +3,7 @@ use elgot::automata::Connective::{And, Iff, Or};
 use elgot::automata::Status::{Accept, DontCare, Reject};
 use elgot::automata::{Atom, Automaton, Gta, GtaBuilder, Guide, Letter, Tree};
 
-use crate::{program, read, refused, text};
+use super::{program, read, refused, text};
 
 fn atom(atom: Atom) -> Gta {
     Gta::atom(&Guide::default(), &atom, &Budget::new()).unwrap()

@@ -1,6 +1,6 @@
 //! Wrong programs: MONA's lines on standard output, and a diagnostic on standard error.
 
-use crate::{holds, mona};
+use super::{holds, mona};
 
 #[test]
 fn each_error_has_monas_place_and_words() {

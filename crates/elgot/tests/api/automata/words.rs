@@ -7,7 +7,7 @@ use elgot::{Budget, ErrorKind};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
-use crate::{program, read, refused, text};
+use super::{program, read, refused, text};
 
 fn atom(atom: Atom) -> Dfa {
     Dfa::atom(&atom, &Budget::new()).unwrap()

@@ -2,15 +2,19 @@
 
 use std::time::Duration;
 
-use elgot::toupie::{self, Answer, Interpreter, Optimisation};
+use elgot::toupie::{self, Answer, Interpreter, Options, Report};
 use elgot::{Budget, Error, ErrorKind, Source};
 
 fn source(text: &str) -> Source {
     Source::from_text("a.tp", text).unwrap()
 }
 
+fn run(text: &str) -> Result<Report, Error> {
+    toupie::run(&source(text), &Options::default(), &Budget::new())
+}
+
 fn answers(text: &str) -> Vec<Answer> {
-    toupie::run(&source(text), &Budget::new()).unwrap_or_else(|error| panic!("{error}"))
+    run(text).unwrap_or_else(|error| panic!("{error}")).answers().to_vec()
 }
 
 fn counts(text: &str) -> String {
@@ -93,14 +97,14 @@ fn errors_have_their_places() {
         ("true ? /* open", "1:8: this comment runs to the end of the text"),
         ("lambda (X:0..1) X=999999999999999999999999999999999999999999 ?", "1:19: this number is too large"),
     ] {
-        let error = toupie::run(&source(text), &Budget::new()).unwrap_err();
+        let error = run(text).unwrap_err();
         assert_eq!((error.kind(), error.to_string()), (ErrorKind::Input, format!("a.tp:{expected}")), "{text}");
     }
 }
 
 #[test]
 fn a_monotonicity_error_shows_only_the_odd_cycle() {
-    let error = toupie::run(&source("a += b  b += (a | c)  c += ~d  d += b"), &Budget::new()).unwrap_err();
+    let error = run("a += b  b += (a | c)  c += ~d  d += b").unwrap_err();
     assert!(error.diagnostic().notes().any(|note| note.starts_with("the cycle b -> c -> d -> b ")), "{error:?}");
 }
 
@@ -109,7 +113,7 @@ fn every_prefix_of_a_program_is_answered_or_refused_with_a_place() {
     let text =
         "let t = tuple (A:0..2, B:{é,b}) set order A p(^S:t) -= let q(X:-1..1) += {2*X<S.A} in q(0) /* */ p(^S) ?";
     for end in (0..text.len()).filter(|&end| text.is_char_boundary(end)) {
-        let outcome = toupie::run(&source(&text[..end]), &Budget::new());
+        let outcome = run(&text[..end]);
         assert!(outcome.err().is_none_or(|error| error.diagnostic().locations().next().is_some()));
     }
 }
@@ -129,9 +133,10 @@ fn queens(n: usize) -> String {
 
 #[test]
 fn a_dense_conjunction_has_one_answer_under_every_schedule() -> Result<(), Error> {
-    use Optimisation::{Schedule, Search};
-    for without in [&[][..], &[Schedule], &[Search], &[Schedule, Search]] {
-        let mut interpreter = Interpreter::without(without);
+    for without in ["", "schedule", "search", "schedule search"] {
+        let mut options = Options::default();
+        options.without = without.split_whitespace().map(str::to_owned).collect();
+        let mut interpreter = Interpreter::new(&options)?;
         interpreter.load(&source(&queens(9)), &Budget::new())?;
         assert_eq!(interpreter.next_answer(&Budget::new())?.unwrap().count(), "352");
     }
@@ -184,7 +189,7 @@ fn the_user_may_set_the_order() {
 
 #[test]
 fn a_limit_names_the_definition_and_leaves_the_interpreter_usable() -> Result<(), Error> {
-    let mut interpreter = Interpreter::new();
+    let mut interpreter = Interpreter::new(&Options::default())?;
     let hard = queens(30).replace('{', "hard += {").replace('?', "easy += true hard ?");
     interpreter.load(&source(&hard), &Budget::new())?;
     let error = interpreter.next_answer(&Budget::new().with_timeout(Duration::from_millis(300))).unwrap_err();

@@ -1,6 +1,6 @@
 //! `include`, `export` and `import`.
 
-use crate::{Folder, holds, is_valid, mona};
+use super::{Folder, holds, is_valid, mona};
 
 #[test]
 fn an_include_is_relative_to_its_file_and_cannot_be_cyclic() {
@@ -9,9 +9,9 @@ fn an_include_is_relative_to_its_file_and_cannot_be_cyclic() {
         ("lib/b.inc", r#"include "c.inc";"#),
         ("lib/c.inc", "const c = 7;"),
     ]);
-    holds(&folder.run("-q").out, "Formula is valid");
+    holds(&folder.mona("-q").out, "Formula is valid");
     folder.write("lib/c.inc", r#"include "../lib/b.inc";"#);
-    holds(&folder.run("-q").out, "cyclic include");
+    holds(&folder.mona("-q").out, "cyclic include");
 }
 
 #[test]
@@ -19,7 +19,7 @@ fn an_export_has_the_formulas_free_variables_but_not_that_of_allpos() {
     let program = r#"m2l-str; var2 Unused, P; var1 u, v; pred f(var1 a, b) = export("f.dfa", a < b);
         execute export("p.dfa", empty(P)); f(v, u);"#;
     let folder = Folder::with(&[("a.mona", program)]);
-    assert_eq!(folder.run("-q -u").status, 0);
+    assert_eq!(folder.mona("-q -u").status, 0);
     holds(&folder.read("p.dfa"), "variables: P\norders: 2\nstates: 3\ninitial: 0\nbdd nodes: 3\nfinal: -1 1 -1\n");
     holds(&folder.read("f.dfa"), "variables: u v\n");
 }

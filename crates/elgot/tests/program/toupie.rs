@@ -1,25 +1,21 @@
 //! `elgot toupie` as a process: its output formats and its prompt.
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 
-fn start(arguments: &[&str], input: &str) -> Child {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_elgot"));
+use crate::{Folder, Run};
+
+fn command(folder: &Folder, arguments: &str) -> Command {
+    let mut command = folder.command(&format!("toupie {arguments}"));
     // On a dumb terminal the line editor would print its prompt even into a pipe.
-    command.arg("toupie").args(arguments).env("TERM", "xterm");
-    let child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    child.stdin.as_ref().unwrap().write_all(input.as_bytes()).unwrap();
-    child
+    command.env("TERM", "xterm");
+    command
 }
 
 /// The exit status, standard output and standard error.
-fn run(arguments: &[&str], input: &str) -> (i32, String, String) {
-    let output = start(arguments, input).wait_with_output().unwrap();
-    (
-        output.status.code().unwrap(),
-        String::from_utf8(output.stdout).unwrap(),
-        String::from_utf8(output.stderr).unwrap(),
-    )
+fn run(arguments: &str, input: &str) -> (i32, String, String) {
+    let run = Run::of(&mut command(&Folder::with(&[]), arguments), input.as_bytes());
+    (run.status, run.out, run.err)
 }
 
 const QUERY: &str = "lambda (X:-1..9, C:{red,blue}) (X<1 & C=red) ?";
@@ -34,39 +30,35 @@ fn each_format() {
         ("--json --limit 0", r#"{"variables":["X","C"],"count":"2","tuples":[],"truncated":true}"#),
         ("--json --count --without search,saturate", r#"{"variables":["X","C"],"count":"2"}"#),
     ] {
-        let arguments: Vec<_> = arguments.split(' ').collect();
-        assert_eq!(run(&arguments, QUERY), (0, format!("{expected}\n"), String::new()));
+        assert_eq!(run(arguments, QUERY), (0, format!("{expected}\n"), String::new()));
     }
-    assert!(run(&["--stats"], QUERY).2.ends_with("order: X, C\n"));
+    assert!(run("--stats", QUERY).2.ends_with("order: X, C\n"));
 }
 
 #[test]
 fn the_diagram_goes_to_a_file_or_to_the_output() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("a.dot");
-    let drawn = run(&["--dot", "-"], QUERY).1;
+    let (folder, drawn) = (Folder::with(&[("a.tp", QUERY)]), run("--dot -", QUERY).1);
     assert!(drawn.contains("n1 -> n0 [label=\"-1..0\"]") && drawn.contains("n0 -> leaf [label=\"red\"]"), "{drawn}");
-    assert_eq!(run(&["--count", "--dot", path.to_str().unwrap()], QUERY).1, "2\n");
-    assert_eq!(std::fs::read_to_string(path).unwrap(), drawn);
+    assert_eq!(folder.run("a.tp --count --dot a.dot").out, "2\n");
+    assert_eq!(folder.read("a.dot"), drawn);
+    folder.run("a.tp --dot ./a.tp").fails(2, "would overwrite an input");
 }
 
 #[test]
 fn nothing_is_answered_if_any_statement_is_wrong() {
-    let (status, out, errors) = run(&[], "true ? wrong(1) ?");
+    let (status, out, errors) = run("", "true ? wrong(1) ?");
     assert_eq!((status, out.as_str(), errors.lines().next()), (1, "", Some("error: unknown predicate 'wrong'")));
 }
 
 #[test]
 fn the_prompt_keeps_and_replaces_definitions_and_survives_errors() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("a b.tp");
-    std::fs::write(&path, "r(X) += p(X) r(X) ?").unwrap();
+    let folder = Folder::with(&[("a b.tp", "r(X) += p(X) r(X) ?")]);
     let session = format!(
         "set domain 0..9\np(X) += (q(X)\n | X=9)\np(X) ?\nq(X) += X<2\np(X)\n?\nq(X) += ~p(X)\n)\np(X) ?\n\
          q(X) += X<4\n:load {}\n:nonsense\n:list\n:quit\ntrue ?\n",
-        path.display()
+        folder.path("a b.tp").display()
     );
-    let (status, out, errors) = run(&["-i", "--count"], &session);
+    let (status, out, errors) = run("-i --count", &session);
     assert_eq!((status, out.as_str()), (0, "3\n3\n5\np/1\nq/1\nr/1\n"));
     assert_eq!(errors.lines().filter(|line| line.starts_with("error")).count(), 4, "{errors}");
 }
@@ -74,8 +66,10 @@ fn the_prompt_keeps_and_replaces_definitions_and_survives_errors() {
 #[cfg(unix)]
 #[test]
 fn an_interrupt_returns_to_the_prompt() {
-    let mut child = start(&["-i"], "set domain 0..1000000000\np(X) += X>0\np(X) & p(Y) ?\nlambda (Z:0..1) p(Z) ?\n");
-    drop(child.stdin.take());
+    let (folder, input) =
+        (Folder::with(&[]), "set domain 0..1000000000\np(X) += X>0\np(X) & p(Y) ?\nlambda (Z:0..1) p(Z) ?\n");
+    let mut child = command(&folder, "-i").spawn().unwrap();
+    child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
     assert_eq!(lines.next().unwrap(), "{X=1,Y=1}");
     assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());

@@ -1,6 +1,6 @@
 //! Large programs, and runs that reach a limit.
 
-use crate::{holds, is_valid, mona};
+use super::{holds, is_valid, mona};
 
 #[test]
 fn deep_and_long_formulas_do_not_overflow_the_stack() {

@@ -1,9 +1,8 @@
 //! `elgot mcl`, as a user runs it.
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+use serde_json::json;
 
-use serde_json::{Value, json};
+use crate::{Folder, Run};
 
 const MODEL: &str = "des (7, 3, 10)\n(7, \"PUT !1\", 9)\n(9, work, 3)\n(3, \"GET !1\", 7)\n";
 const FILES: [(&str, &str); 7] = [
@@ -16,36 +15,15 @@ const FILES: [(&str, &str); 7] = [
     ("grow.mcl", "nu Count (n:nat := 0) . [ true ] Count (n + 1)"),
 ];
 
-struct Run {
-    status: i32,
-    out: String,
-    err: String,
-    folder: tempfile::TempDir,
-}
-
-/// Runs in a fresh folder with [`FILES`], and with [`MODEL`] on standard input.
+/// Runs beside [`FILES`], with [`MODEL`] on standard input.
 fn mcl(arguments: &[&str]) -> Run {
-    let folder = tempfile::tempdir().unwrap();
-    FILES.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_elgot"));
-    command.arg("mcl").args(arguments).current_dir(&folder);
-    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    // Most runs end without reading it.
-    let _ = child.stdin.take().unwrap().write_all(MODEL.as_bytes());
-    let output = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr), folder }
-}
-
-impl Run {
-    fn file(&self, name: &str) -> String {
-        std::fs::read_to_string(self.folder.path().join(name)).unwrap()
-    }
+    Run::of(Folder::with(&FILES).command("mcl").args(arguments), MODEL.as_bytes())
 }
 
 #[test]
 fn each_way_of_running_has_its_status_and_output() {
-    let cases: [(&[&str], i32, &str, &str); 18] = [
+    let cases: [(&[&str], i32, &str, &str); 19] = [
+        (&["m.aut", "live.mcl", "--without", "search,flatten"], 0, "TRUE\n", ""),
         (&["-", "live.mcl", "never.mcl"], 0, "TRUE\nFALSE\n", ""),
         (&["m.aut", "live.mcl", "--expect", "true"], 0, "TRUE\n", ""),
         (&["--expect", "TRUE", "m.aut", "never.mcl", "live.mcl"], 4, "FALSE\nTRUE\n", "'never.mcl' is FALSE"),
@@ -74,16 +52,16 @@ fn each_way_of_running_has_its_status_and_output() {
 
 #[test]
 fn diagnostics_are_written_and_printed() {
-    let run = mcl(&["m.aut", "never.mcl", "live.mcl", "--diag", "why.aut"]);
+    let folder = Folder::with(&FILES);
+    let run = folder.run("m.aut never.mcl live.mcl --diag why.aut");
     assert_eq!(run.out, "FALSE\nPUT !1\nwork\nTRUE\n-- and then for ever:\nPUT !1\nwork\nGET !1\n");
-    assert_eq!(run.file("why-1.aut"), "des (7, 2, 10)\n(7, \"PUT !1\", 9)\n(9, \"work\", 3)\n");
-    assert_eq!(run.file("why-2.aut").lines().count(), 4);
+    assert_eq!(folder.read("why-1.aut"), "des (7, 2, 10)\n(7, \"PUT !1\", 9)\n(9, \"work\", 3)\n");
+    assert_eq!(folder.read("why-2.aut").lines().count(), 4);
 }
 
 #[test]
 fn json_has_the_verdict_the_trace_and_the_statistics() {
-    let result: Value =
-        serde_json::from_str(&mcl(&["m.aut", "never.mcl", "--json", "--trace", "--stats"]).out).unwrap();
+    let result = mcl(&["m.aut", "never.mcl", "--json", "--trace", "--stats"]).json();
     let steps = json!([{"source": 7, "label": "PUT !1", "target": 9}, {"source": 9, "label": "work", "target": 3}]);
     assert_eq!(result["verdict"], false);
     assert_eq!(result["trace"], json!({"steps": steps, "cycle_start": null}));

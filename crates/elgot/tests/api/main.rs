@@ -1,0 +1,7 @@
+//! The `elgot` crate, as a program that depends on it sees it.
+
+mod automata;
+mod fuzzed;
+mod promises;
+mod toupie;
+mod typed;
