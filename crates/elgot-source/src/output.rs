@@ -15,8 +15,12 @@ pub fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<
     };
     let write = || -> io::Result<()> {
         let existing = std::fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            return fill(&std::fs::OpenOptions::new().write(true).open(path)?);
+        if let Some(existing) = &existing {
+            // This also refuses a file that is protected from writing, which renaming would not.
+            let file = File::options().append(true).open(path)?;
+            if !existing.is_file() || names_an_open_stream(path) {
+                return fill(&file);
+            }
         }
         // Through a link, it is the target that is replaced.
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
@@ -39,6 +43,11 @@ pub fn write_whole(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<
         temporary.persist(target).map_err(|refusal| refusal.error)
     };
     write().map_err(|error| cannot("write", path, &error))
+}
+
+/// Such a name may lead to a file that the shell has opened, and that holds other output.
+fn names_an_open_stream(path: &Path) -> bool {
+    ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|stream| path.starts_with(stream))
 }
 
 /// A file that gets its name only once it is whole leaves nothing behind if a signal ends the process.
@@ -118,6 +127,16 @@ mod tests {
         write_whole(&folder.path().join("f"), |out| write!(out, "{}", names())).unwrap();
         assert_eq!(std::fs::read_to_string(folder.path().join("f")).unwrap(), expected.to_string());
         assert_eq!(names(), 1);
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn an_open_stream_keeps_what_it_has() {
+        let mut log = tempfile::NamedTempFile::new().unwrap();
+        log.write_all(b"old, ").unwrap();
+        let stream = format!("/dev/fd/{}", std::os::fd::AsRawFd::as_raw_fd(&log));
+        write_whole(stream.as_ref(), |out| out.write_all(b"new")).unwrap();
+        assert_eq!(std::fs::read(log.path()).unwrap(), b"old, new");
     }
 
     #[test]
