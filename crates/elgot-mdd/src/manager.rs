@@ -194,7 +194,7 @@ impl Manager {
     }
 
     /// The levels that a diagram tests, in order.
-    pub fn support(&self, diagram: &Diagram) -> Vec<Level> {
+    pub(crate) fn support(&self, diagram: &Diagram) -> Vec<Level> {
         let mut levels: Vec<Level> =
             self.nodes_of(diagram.edge()).into_iter().map(|node| self.store.level(node)).collect();
         levels.sort_unstable();

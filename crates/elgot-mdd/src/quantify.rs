@@ -11,7 +11,7 @@ use crate::store::{Edge, OPEN};
 
 impl Manager {
     /// The tuples that, with some values at `levels`, are in both `f` and `g`.
-    pub fn and_exists(&mut self, f: &Diagram, g: &Diagram, levels: &[Level]) -> Result<Diagram, Exhausted> {
+    pub(crate) fn and_exists(&mut self, f: &Diagram, g: &Diagram, levels: &[Level]) -> Result<Diagram, Exhausted> {
         if levels.is_empty() {
             return self.and(f, g);
         }

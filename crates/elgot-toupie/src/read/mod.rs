@@ -23,11 +23,17 @@ type Read<T> = Result<T, Error>;
 /// What one source holds.
 #[derive(Default)]
 pub(crate) struct Contents {
-    pub definitions: Vec<Id<Predicate>>,
     pub queries: Vec<(Id<Predicate>, UserOrder)>,
     pub warnings: Vec<Diagnostic>,
     /// Whether it replaces a predicate of an earlier source.
     pub redefines: bool,
+}
+
+/// Why a source was not read.
+pub(crate) struct Failure {
+    pub error: Error,
+    /// Whether the text ended where more was expected.
+    pub is_cut_off: bool,
 }
 
 /// More warnings than this help nobody.
@@ -49,18 +55,23 @@ struct Reader<'a> {
     /// The first use of each symbol that no domain held at the time.
     unknown_symbols: FxHashMap<Name, Span>,
     ordered_paths: Vec<(Vec<Name>, Span)>,
+    /// Predicates before this one are from earlier sources.
+    first_predicate: Id<Predicate>,
+    /// See [`Failure::is_cut_off`].
+    is_cut_off: bool,
     contents: Contents,
 }
 
-/// Reads `file` into `program` and `environment`. A failure comes with whether more text might mend it.
+/// Reads `file` into `program` and `environment`.
 pub(crate) fn read(
     program: &mut Program,
     environment: &mut Environment,
     file: FileId,
     budget: &Budget,
-) -> Result<Contents, (Error, bool)> {
+) -> Result<Contents, Failure> {
     let source = program.sources.file(file).clone();
     let mut reader = Reader {
+        first_predicate: program.predicates.next(),
         program,
         environment,
         meter: budget.meter(),
@@ -73,20 +84,22 @@ pub(crate) fn read(
         atoms: FxHashMap::default(),
         unknown_symbols: FxHashMap::default(),
         ordered_paths: Vec::new(),
+        is_cut_off: false,
         contents: Contents::default(),
     };
-    reader.advance();
-    while reader.token != Token::End {
-        reader.statement().map_err(|failure| {
-            let is_cut_off = matches!(&failure, Error::Input(error) if error.message.ends_with(END_OF_TEXT));
-            (failure, is_cut_off)
-        })?;
-    }
-    reader.check_late_names().map_err(|failure| (failure, false))?;
+    reader.statements().map_err(|error| Failure { error, is_cut_off: reader.is_cut_off })?;
     Ok(reader.contents)
 }
 
 impl Reader<'_> {
+    fn statements(&mut self) -> Read<()> {
+        self.advance();
+        while self.token != Token::End {
+            self.statement()?;
+        }
+        self.check_late_names()
+    }
+
     #[inline]
     fn advance(&mut self) {
         self.previous_end = self.lexer.span().end;
@@ -156,7 +169,8 @@ impl Reader<'_> {
     }
 
     #[cold]
-    fn expected(&self, what: &str) -> Diagnostic {
+    fn expected(&mut self, what: &str) -> Diagnostic {
+        self.is_cut_off = matches!(self.token, Token::End | Token::UnclosedComment);
         let found = self.lexer.slice();
         match self.token {
             Token::End => {

@@ -142,9 +142,8 @@ impl Reader<'_> {
     }
 
     fn publish(&mut self, predicate: Id<Predicate>) -> Read<()> {
-        self.contents.definitions.push(predicate);
         match self.environment.predicates.insert(self.signature(predicate), predicate) {
-            Some(earlier) if earlier >= self.contents.definitions[0] => return self.defined_twice(earlier, predicate),
+            Some(earlier) if earlier >= self.first_predicate => return self.defined_twice(earlier, predicate),
             earlier => self.contents.redefines |= earlier.is_some(),
         }
         Ok(())

@@ -1,5 +1,5 @@
 //! Random programs against plain enumeration, with each technique on and off.
-//! `ELGOT_SEEDS=5000` tries more of them.
+//! `ELGOT_TEST_SEEDS=5000` tries more of them.
 
 mod oracle;
 mod writer;
@@ -61,7 +61,7 @@ fn check(seed: u64, preamble: &str, groups: &[Vec<Definition>]) -> Vec<FixedPoin
 }
 
 fn seeds(default: u64) -> std::ops::Range<u64> {
-    0..std::env::var("ELGOT_SEEDS").map_or(default, |count| count.parse().unwrap())
+    0..std::env::var("ELGOT_TEST_SEEDS").map_or(default, |count| count.parse().unwrap())
 }
 
 #[test]
