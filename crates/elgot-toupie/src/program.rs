@@ -53,7 +53,12 @@ pub(crate) struct Tuple {
     pub fields: Vec<Field>,
     /// The domain of each scalar, with nested tuples flattened.
     pub leaves: Vec<Id<Domain>>,
+    pub outline: Id<Outline>,
 }
+
+/// A tuple without its domains: the name of each field, and its outline if it is a tuple too.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(crate) struct Outline(Vec<(Name, Option<Id<Outline>>)>);
 
 /// A variable as the user declares it. Its scalars have consecutive ids.
 pub(crate) struct Variable {
@@ -168,6 +173,8 @@ pub(crate) struct Program {
     pub mixed: FxHashSet<Id<Domain>>,
     pub tuples: Arena<Tuple>,
     known_tuples: FxHashMap<Tuple, Id<Tuple>>,
+    outlines: Arena<Outline>,
+    known_outlines: FxHashMap<Outline, Id<Outline>>,
     pub fields: FxHashMap<(Id<Tuple>, Name), (Type, usize)>,
     pub variables: Arena<Variable>,
     pub scalars: Arena<Scalar>,
@@ -207,8 +214,14 @@ impl Program {
         id
     }
 
-    pub fn tuple(&mut self, tuple: Tuple) -> Id<Tuple> {
-        let id = self.tuples.intern(&mut self.known_tuples, tuple);
+    pub fn tuple(&mut self, fields: Vec<Field>, leaves: Vec<Id<Domain>>) -> Id<Tuple> {
+        let outline_of = |field: &Field| match field.kind {
+            Type::Scalar(_) => (field.name, None),
+            Type::Tuple(inner) => (field.name, Some(self.tuples[inner].outline)),
+        };
+        let outline = Outline(fields.iter().map(outline_of).collect());
+        let outline = self.outlines.intern(&mut self.known_outlines, outline);
+        let id = self.tuples.intern(&mut self.known_tuples, Tuple { fields, leaves, outline });
         self.fields.extend(self.tuples[id].fields.iter().map(|field| ((id, field.name), (field.kind, field.offset))));
         id
     }
@@ -222,9 +235,7 @@ impl Program {
 
     /// Whether one tuple can stand for the other: they have the same fields, though perhaps not the same domains.
     pub fn are_alike(&self, one: Id<Tuple>, other: Id<Tuple>) -> bool {
-        let shape = |tuple: Id<Tuple>| self.tuples[tuple].fields.iter().map(|field| (field.name, field.offset));
-        one == other
-            || (shape(one).eq(shape(other)) && self.tuples[one].leaves.len() == self.tuples[other].leaves.len())
+        self.tuples[one].outline == self.tuples[other].outline
     }
 
     pub fn declare(&mut self, name: Name, kind: Type) -> Id<Variable> {

@@ -57,7 +57,8 @@ impl Reader<'_> {
         if self.scopes.bindings.len() <= name.index() {
             self.scopes.bindings.resize_with(name.index() + 1, Vec::new);
         }
-        self.scopes.bindings[name.index()].push((variable, self.scopes.open.len() - 1));
+        // A quantifier in a constant has no definition around it. It is refused once it has been read.
+        self.scopes.bindings[name.index()].push((variable, self.scopes.open.len().saturating_sub(1)));
         variable
     }
 

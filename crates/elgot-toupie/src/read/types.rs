@@ -100,7 +100,7 @@ impl Reader<'_> {
             return self.fail(self.since(start), "a tuple needs a field");
         }
         self.spend(leaves.len())?;
-        Ok(self.program.tuple(Tuple { fields, leaves }))
+        Ok(self.program.tuple(fields, leaves))
     }
 
     #[inline]
