@@ -36,6 +36,10 @@ pub struct Cycle {
     pub column: Option<usize>,
 }
 
+/// The steps that a column costs for each of its values, before any is looked at. A value takes some 100 bytes of
+/// tables, which a short attempt must not fill.
+const STEPS_PER_VALUE: usize = 32;
+
 /// For each relation, the moves that keep the variables above a column, if it has any.
 type Effects = Vec<Option<EffectId>>;
 type Sets = Rc<[Edge]>;
@@ -98,7 +102,7 @@ impl<'a> Induction<'a> {
             return Ok(Ok(known.clone()));
         }
         let last = self.moves.columns[column].last;
-        self.images.manager.spend(last as usize)?;
+        self.images.manager.spend((last as usize).saturating_mul(STEPS_PER_VALUE))?;
         let origins = |this: &Self, value: u32| -> Vec<u32> {
             let changes = effects.iter().flat_map(|&effect| this.arriving(effect, column, value));
             changes.flat_map(|change| change.from.0..=change.from.1).filter(|&origin| origin != value).collect()

@@ -175,6 +175,8 @@ impl Manager {
         work: impl FnOnce(&mut Owner) -> Result<T, Exhausted>,
     ) -> Result<Option<T>, Exhausted> {
         let this = manager(owner);
+        // Refuelling restarts the meter's count, so a run of short attempts would never reach its check.
+        this.budget().check()?;
         let (outer, own) = (this.fuel, this.meter.spent().saturating_add(steps));
         this.fuel = outer.min(own);
         this.meter.refuel(this.fuel);
@@ -257,8 +259,10 @@ impl Manager {
     }
 
     /// Runs `work` with stack enough for operations on this many levels, which spares each from finding its own.
-    pub fn with_stack_for<T>(levels: usize, work: impl FnOnce() -> T) -> T {
+    pub fn with_stack_for<T>(levels: usize, work: impl FnOnce() -> Result<T, Exhausted>) -> Result<T, Exhausted> {
         let stack = 2 * levels * STACK_PER_LEVEL + (512 << 10);
+        // Little of it is ever touched, so the run's own limit does not apply. But the machine must be able to map it.
+        Budget::default().reserve(stack)?;
         stacker::maybe_grow(stack, stack + (8 << 20), work)
     }
 

@@ -87,30 +87,21 @@ impl Snapshot {
     fn count_tuples(&self, manager: &mut Manager) -> Step<BigUint> {
         let one = BigUint::from(1u32);
         let mut counts: Vec<BigUint> = Vec::with_capacity(self.nodes.len());
-        // By the column that an edge leads to: how far up the product of skipped domains was last taken, and it.
-        let mut gaps: FxHashMap<usize, (usize, BigUint)> = FxHashMap::default();
-        let mut tuples_from = |column: usize, target: Target, counts: &[BigUint]| {
+        let mut gaps = Gaps { columns: &self.columns, latest: FxHashMap::default() };
+        let mut tuples_from = |column: usize, target: Target, counts: &[BigUint], manager: &mut Manager| {
             let below = if let Target::Node(number) = target { &counts[number as usize] } else { &one };
             let end = self.column_of(target);
-            if column == end {
-                return below.clone();
-            }
-            let size = |column: &Variable| u64::from(column.last) + 1;
-            let (start, gap) = gaps.entry(end).or_insert_with(|| (end, one.clone()));
-            self.columns[column.min(*start)..*start].iter().for_each(|skipped| *gap *= size(skipped));
-            self.columns[column.min(*start)..column].iter().for_each(|tested| *gap /= size(tested));
-            *start = column;
-            below * &*gap
+            Ok(if column == end { below.clone() } else { below * gaps.tuples(column, end, manager)? })
         };
         for node in &self.nodes {
             let mut count = BigUint::ZERO;
             for &(first, last, target) in &node.branches {
-                count += tuples_from(node.column + 1, target, &counts) * (u64::from(last - first) + 1);
+                count += tuples_from(node.column + 1, target, &counts, manager)? * (u64::from(last - first) + 1);
             }
-            manager.spend(node.branches.len() * (1 + count.bits() as usize / 64))?;
+            manager.spend(node.branches.len() * words(&count))?;
             counts.push(count);
         }
-        Ok(if self.root == Target::False { BigUint::ZERO } else { tuples_from(0, self.root, &counts) })
+        if self.root == Target::False { Ok(BigUint::ZERO) } else { tuples_from(0, self.root, &counts, manager) }
     }
 
     /// The number of tuples.
@@ -131,6 +122,36 @@ impl Snapshot {
     /// The tuples in lexicographic order, each found in time linear in the number of columns.
     pub fn tuples(&self) -> Tuples<'_> {
         Tuples { snapshot: self, values: Vec::new(), path: Vec::new(), started: false }
+    }
+}
+
+fn words(number: &BigUint) -> usize {
+    1 + number.bits() as usize / 64
+}
+
+/// Counts the values of the columns that an edge skips. Edges to one column start near each other, so each product
+/// is adjusted from the one before.
+struct Gaps<'a> {
+    columns: &'a [Variable],
+    /// By the end of a run of columns, its latest start and product.
+    latest: FxHashMap<usize, (usize, BigUint)>,
+}
+
+impl Gaps<'_> {
+    /// The number of tuples over the columns `start..end`.
+    fn tuples(&mut self, start: usize, end: usize, manager: &mut Manager) -> Step<&BigUint> {
+        let (known, product) = self.latest.entry(end).or_insert_with(|| (end, BigUint::from(1u32)));
+        for column in &self.columns[start.min(*known)..start.max(*known)] {
+            let size = u64::from(column.last) + 1;
+            if start < *known {
+                *product *= size
+            } else {
+                *product /= size
+            }
+            manager.spend(words(product))?;
+        }
+        *known = start;
+        Ok(product)
     }
 }
 

@@ -3,7 +3,9 @@
 use std::collections::BTreeSet;
 
 use elgot_budget::{Budget, Exhausted};
-use elgot_mdd::{Bounds, Comparison, Constraint, Diagram, Manager, Moves, Role, Strategy, Summand, Variable};
+use elgot_mdd::{
+    Bounds, Comparison, Constraint, Diagram, Equations, Manager, Moves, Role, Strategy, Summand, Variable,
+};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 
@@ -221,4 +223,34 @@ fn an_attempt_that_runs_out_leaves_the_manager_usable() -> Result<(), Exhausted>
     let diagram = manager.linear(&sum)?;
     assert_eq!(*manager.snapshot(&diagram, &columns)?.count(), 1000u32.into());
     Ok(())
+}
+
+#[test]
+fn short_attempts_obey_the_budget() {
+    let budget = Budget::default();
+    let mut manager = Manager::new(&budget);
+    budget.cancel();
+    let mut short = || manager.attempt(100, |manager| manager.range(Variable { level: 0, last: 1 }, 0, 0));
+    assert_eq!((0..100_000).find_map(|_| short().err()), Some(Exhausted::Cancelled));
+}
+
+#[test]
+fn counting_skipped_columns_is_metered() -> Result<(), Exhausted> {
+    let columns: Vec<_> = (0..1000).map(|level| Variable { level, last: 999 }).collect();
+    let count = Manager::new(&Budget::default()).attempt(1000, |manager| manager.snapshot(&Diagram::TRUE, &columns))?;
+    assert!(count.is_none());
+    Ok(())
+}
+
+#[test]
+fn induction_on_a_wide_column_gives_up_before_it_fills_tables() -> Result<(), Exhausted> {
+    let decide = |_: &[bool]| unreachable!("no value is looked at");
+    let equations = Equations { lasts: &[100_000], facts: &[], moves: &[], decide: &decide };
+    assert!(Manager::new(&Budget::default()).attempt(1_000_000, |manager| manager.induct(&equations))?.is_none());
+    Ok(())
+}
+
+#[test]
+fn a_stack_beyond_the_machine_is_a_limit() {
+    assert!(matches!(Manager::with_stack_for(1 << 31, || Ok(())), Err(Exhausted::Memory(_))));
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::Duration;
 
+use elgot_budget::{Exhausted, Meter};
 use elgot_mdd::{BigUint, Snapshot, Target};
 use elgot_source::{Place, dot_string};
 
@@ -62,16 +63,26 @@ pub(crate) struct Column {
 }
 
 impl Column {
-    pub fn new(program: &Program, scalar: Id<Scalar>, places: Vec<usize>) -> Self {
+    pub fn new(
+        program: &Program,
+        scalar: Id<Scalar>,
+        places: Vec<usize>,
+        meter: &mut Meter,
+    ) -> Result<Self, Exhausted> {
         let own = |value: &Constant| match *value {
             Constant::Symbol(name) => Ok(program.names[name].clone()),
             Constant::Integer(value) => Err(value),
         };
         let values = match program.domain_of(scalar) {
             Domain::Integers(ranges) => Values::From(ranges[0].0),
-            Domain::Listed(values) => Values::Listed(values.iter().map(own).collect()),
+            Domain::Listed(values) => {
+                meter.spend(values.len())?;
+                Values::Listed(values.iter().map(own).collect())
+            }
         };
-        Self { name: program.spell(&program.path(scalar)), values, places }
+        let name = program.spell(&program.path(scalar));
+        meter.spend(name.len())?;
+        Ok(Self { name, values, places })
     }
 
     fn number(&self, digits: &[u32]) -> u64 {

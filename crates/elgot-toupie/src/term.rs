@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use elgot_budget::{Exhausted, Meter};
 use elgot_mdd::Comparison;
 use elgot_source::deep;
 use rustc_hash::FxHashMap;
@@ -44,8 +45,19 @@ pub(crate) enum Shape {
     Call(Id<Predicate>, Arc<[Id<Digit>]>),
     /// Two or more, in order, and none a conjunction.
     And(Arc<[Term]>),
-    Iff(Term, Term),
+    Iff([Term; 2]),
     Exists(Arc<[Id<Digit>]>, Term),
+}
+
+impl Shape {
+    pub fn parts(&self) -> &[Term] {
+        match self {
+            Self::True | Self::Atom(_) | Self::Call(..) => &[],
+            Self::And(parts) => parts,
+            Self::Iff(sides) => sides,
+            Self::Exists(_, body) => std::slice::from_ref(body),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -75,13 +87,14 @@ impl Terms {
     pub fn new(narrows_scopes: bool) -> Self {
         let mut terms =
             Self { shapes: Arena::default(), known: FxHashMap::default(), facts: Vec::new(), narrows_scopes };
-        terms.add(Shape::True, &[], 0);
+        terms.add(Shape::True, 0);
         terms
     }
 
-    fn add(&mut self, shape: Shape, parts: &[Term], depth: usize) -> Term {
+    fn add(&mut self, shape: Shape, depth: usize) -> Term {
         let id = self.shapes.intern(&mut self.known, shape);
         if id.index() == self.facts.len() {
+            let parts = self.shapes[id].parts();
             let depth = parts.iter().map(|&part| self.depth(part)).fold(depth, usize::max);
             // A term with a recursive call is evaluated again and again, and so uses its parts many times.
             parts.iter().for_each(|part| self.facts[part.id().index()].uses += 1 + depth);
@@ -107,7 +120,7 @@ impl Terms {
                 Shape::Atom(atom) => atom.summands.iter().map(|summand| summand.0).collect(),
                 Shape::Call(_, arguments) => arguments.to_vec(),
                 Shape::And(parts) => parts.iter().flat_map(|&part| self.free(part)).copied().collect(),
-                Shape::Iff(left, right) => [self.free(*left), self.free(*right)].concat(),
+                Shape::Iff([left, right]) => [self.free(*left), self.free(*right)].concat(),
                 Shape::Exists(bound, body) => {
                     self.free(*body).iter().copied().filter(|digit| bound.binary_search(digit).is_err()).collect()
                 }
@@ -117,6 +130,14 @@ impl Terms {
             free.shrink_to_fit();
             free
         })
+    }
+
+    /// Works out [`Self::free`] for the term and all within it. In a deep term those sets take quadratic space.
+    pub fn find_free(&self, term: Term, meter: &mut Meter) -> Result<(), Exhausted> {
+        if self.facts[term.id().index()].free.get().is_none() {
+            deep(|| self[term].parts().iter().try_for_each(|&part| self.find_free(part, meter)))?;
+        }
+        meter.spend(self.free(term).len())
     }
 
     /// The parts of a conjunction, or else the term itself.
@@ -143,12 +164,12 @@ impl Terms {
             summands.iter_mut().for_each(|summand| summand.1 = -summand.1);
             bound = -bound - i128::from(!is_equation);
         }
-        self.add(Shape::Atom(Atom { summands, comparison, bound }), &[], 0).negated_if(first < 0 && !is_equation)
+        self.add(Shape::Atom(Atom { summands, comparison, bound }), 0).negated_if(first < 0 && !is_equation)
     }
 
     /// `block` is the callee's, if it is in the caller's component.
     pub fn call(&mut self, callee: Id<Predicate>, arguments: Vec<Id<Digit>>, block: Option<usize>) -> Term {
-        self.add(Shape::Call(callee, arguments.into()), &[], block.map_or(0, |block| block + 1))
+        self.add(Shape::Call(callee, arguments.into()), block.map_or(0, |block| block + 1))
     }
 
     pub fn all(&mut self, parts: &[Term]) -> Term {
@@ -159,7 +180,7 @@ impl Terms {
         match parts[..] {
             [] => Term::TRUE,
             [first, ..] if parts.len() == 1 || first == Term::FALSE => first,
-            _ => self.add(Shape::And(parts.as_slice().into()), &parts, 0),
+            _ => self.add(Shape::And(parts.as_slice().into()), 0),
         }
     }
 
@@ -168,7 +189,7 @@ impl Terms {
     }
 
     pub fn iff(&mut self, left: Term, right: Term) -> Term {
-        self.add(Shape::Iff(left, right), &[left, right], 0)
+        self.add(Shape::Iff([left, right]), 0)
     }
 
     fn bound_in(&self, digits: &[Id<Digit>], term: Term) -> Vec<Id<Digit>> {
@@ -178,15 +199,17 @@ impl Terms {
     }
 
     /// `digits` must be in order.
-    pub fn exists(&mut self, digits: &[Id<Digit>], body: Term) -> Term {
+    pub fn exists(&mut self, digits: &[Id<Digit>], body: Term, meter: &mut Meter) -> Result<Term, Exhausted> {
+        self.find_free(body, meter)?;
         let mut digits = self.bound_in(digits, body);
         if digits.is_empty() {
-            return body;
+            return Ok(body);
         }
         deep(|| match self[body].clone() {
             Shape::And(parts) if self.narrows_scopes && body.is_negated() => {
-                let cases: Vec<Term> = parts.iter().map(|&part| self.exists(&digits, !part)).collect();
-                self.any(&cases)
+                let cases: Vec<Term> =
+                    parts.iter().map(|&part| self.exists(&digits, !part, meter)).collect::<Result<_, _>>()?;
+                Ok(self.any(&cases))
             }
             Shape::And(parts)
                 if self.narrows_scopes && parts.iter().any(|&part| self.bound_in(&digits, part).is_empty()) =>
@@ -194,15 +217,15 @@ impl Terms {
                 let (mut outside, inside): (Vec<_>, Vec<_>) =
                     parts.iter().partition(|&&part| self.bound_in(&digits, part).is_empty());
                 let inside = self.all(&inside);
-                outside.push(self.exists(&digits, inside));
-                self.all(&outside)
+                outside.push(self.exists(&digits, inside, meter)?);
+                Ok(self.all(&outside))
             }
             Shape::Exists(inner, rest) if !body.is_negated() => {
                 digits.extend(inner.iter());
                 digits.sort();
-                self.add(Shape::Exists(digits.into(), rest), &[rest], 0)
+                Ok(self.add(Shape::Exists(digits.into(), rest), 0))
             }
-            _ => self.add(Shape::Exists(digits.into(), body), &[body], 0),
+            _ => Ok(self.add(Shape::Exists(digits.into(), body), 0)),
         })
     }
 }

@@ -1,8 +1,9 @@
 //! Inputs that random programs never reach: odd types, unfinished text, and sizes that strain the limits.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
-use elgot_budget::Budget;
+use elgot_budget::{Budget, Limits};
 use elgot_source::{Error, SourceFile};
 use elgot_toupie::{Interpreter, Techniques};
 
@@ -50,5 +51,44 @@ fn text_is_unfinished_only_if_more_could_mend_it() {
     }
     for text in ["", "p += true", "p += )", "let d = domain 3..2", "lambda (X:{a}) X=b ?"] {
         assert!(!interpreter.is_unfinished(source(text)), "{text}");
+    }
+}
+
+fn repeated(count: usize, separator: &str, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(separator)
+}
+
+/// Declares `t`, a tuple of `2^doublings` variables of `domain`.
+fn wide_tuple(domain: &str, doublings: usize) -> String {
+    format!("let t = tuple (A:{domain}) {}", "let t = tuple (^A:t, ^B:t) ".repeat(doublings))
+}
+
+#[test]
+fn the_time_limit_stops_each_stage() {
+    let nested = |connective: fn(usize) -> &'static str| {
+        let opened = repeated(50_000, "", |i| format!("X{i}=0 {}", connective(i)));
+        format!("set domain 0..1 exist Y ({opened} Y=0 {}) ?", ")".repeat(50_000))
+    };
+    let alternation = |i: usize| {
+        let (sign, calls) = (["+=", "-="][i % 2], format!("p{}(^S) & p{}(^S)", (i + 1) % 40, i.saturating_sub(1)));
+        format!(
+            "p{i}(^S:t) {sign} ({calls} & {{S.A<=S.B, S.B<=S.C, S.C<=S.D, S.D<=S.E, S.E<=S.F}} | S.A=1 & S.F={})",
+            i % 2
+        )
+    };
+    let sparse = format!("{{{}}}", repeated(2000, ",", |i| (2 * i).to_string()));
+    for (stage, text) in [
+        (
+            "short rounds",
+            format!("set domain 0..1 let t = tuple (A,B,C,D,E,F) {} p0(^S) ?", repeated(40, " ", alternation)),
+        ),
+        ("free variables", nested(|i| ["& (", "| ("][i % 2])),
+        ("flattening", nested(|_| "& (false | ")),
+        ("gaps in domains", wide_tuple(&sparse, 11) + "lambda (^S:t) true ?"),
+    ] {
+        let (mut interpreter, start) = (loaded(&text).unwrap(), Instant::now());
+        let budget = Budget::new(Limits { time: Some(Duration::from_millis(100)), ..Limits::default() });
+        assert!(matches!(interpreter.next_answer(&budget), Err(Error::Limit(..))), "{stage}");
+        assert!(start.elapsed() < Duration::from_secs(5), "{stage}");
     }
 }

@@ -71,13 +71,17 @@ pub(crate) fn lower(
         Lowerer { program, links, component, techniques, splitting, meter, instance: Instance::default(), out };
     for &predicate in &links.components[component].members {
         lowerer.instance = Instance::default();
-        let codes: Vec<Code> = parameters_of(program, predicate).map(|scalar| lowerer.code(scalar)).collect();
+        let codes = lowerer.codes(parameters_of(program, predicate))?;
         let mut parts = vec![lowerer.formula(program.predicates[predicate].body)?];
         // Outside its domains a predicate may hold anything, since every variable passed to it is within them.
         if program.predicates[predicate].name.is_none() {
-            parts.extend(codes.iter().map(|&code| lowerer.in_domain(code)));
+            parts.extend(lowerer.in_domains(&codes)?);
         }
         let (parameters, body) = (codes.into_iter().flat_map(Code::digits).collect(), lowerer.out.terms.all(&parts));
+        // Reading the body as rules will ask for these sets, and has no meter.
+        if links.components[component].is_recursive {
+            lowerer.out.terms.find_free(body, &mut lowerer.meter)?;
+        }
         lowerer.out.members.push(Member { predicate, parameters, body });
     }
     Ok(lowerer.out)
@@ -90,15 +94,14 @@ fn parameters_of(program: &Program, predicate: Id<Predicate>) -> impl Iterator<I
 
 impl Lowerer<'_> {
     fn exists(&mut self, codes: &[Code], mut parts: Vec<Term>) -> Lower {
-        parts.extend(codes.iter().map(|&code| self.in_domain(code)));
+        parts.extend(self.in_domains(codes)?);
         let body = self.out.terms.all(&parts);
         if codes.is_empty() {
             return Ok(body);
         }
-        self.meter.spend(codes.len() + self.out.terms.free(body).len())?;
         let mut digits: Vec<_> = codes.iter().flat_map(|code| code.digits()).collect();
         digits.sort_unstable();
-        Ok(self.out.terms.exists(&digits, body))
+        self.out.terms.exists(&digits, body, &mut self.meter)
     }
 
     fn formula(&mut self, formula: Formula) -> Lower {
@@ -124,7 +127,7 @@ impl Lowerer<'_> {
             Node::Exists(..) => {
                 let (mut codes, mut body) = (Vec::new(), Formula::from(id));
                 while let (Node::Exists(variables, inner), false) = (&program.nodes[body.id()], body.is_negated()) {
-                    codes.extend(program.scalars_of(variables).map(|scalar| self.code(scalar)));
+                    codes.extend(self.codes(program.scalars_of(variables))?);
                     body = *inner;
                 }
                 let body = self.formula(body)?;
@@ -144,7 +147,9 @@ impl Lowerer<'_> {
                 _ => terms.push(self.formula(part)?),
             }
         }
-        Ok(self.out.terms.all(&terms))
+        let all = self.out.terms.all(&terms);
+        self.meter.spend(self.out.terms[all].parts().len())?;
+        Ok(all)
     }
 
     fn call(&mut self, call: Id<Call>) -> Lower {

@@ -90,12 +90,21 @@ impl Lowerer<'_> {
         code
     }
 
+    pub(super) fn codes(&mut self, scalars: impl Iterator<Item = Id<Scalar>>) -> Lower<Vec<Code>> {
+        scalars.map(|scalar| self.meter.tick().map(|()| self.code(scalar))).collect()
+    }
+
+    pub(super) fn in_domains(&mut self, codes: &[Code]) -> Lower<Vec<Term>> {
+        codes.iter().map(|&code| self.in_domain(code)).collect()
+    }
+
     /// Excludes the numbers that fall in a gap of the domain, or that digits can spell beyond its end.
-    pub(super) fn in_domain(&mut self, code: Code) -> Term {
-        let Domain::Integers(ranges) = &self.program.domains[code.domain] else { return Term::TRUE };
+    fn in_domain(&mut self, code: Code) -> Lower {
+        let Domain::Integers(ranges) = &self.program.domains[code.domain] else { return Ok(Term::TRUE) };
         if ranges.len() == 1 && code.count == 1 {
-            return Term::TRUE;
+            return Ok(Term::TRUE);
         }
+        self.meter.spend(ranges.len() * code.count as usize)?;
         let terms = &mut self.out.terms;
         let mut at_most = |number: i128| terms.atom(code.summands(1).collect(), Comparison::AtMost, number);
         let number = |value: i64| i128::from(value) - i128::from(ranges[0].0);
@@ -103,7 +112,7 @@ impl Lowerer<'_> {
         let gaps: Vec<_> =
             ranges.windows(2).map(|pair| [at_most(number(pair[0].1)), !at_most(number(pair[1].0) - 1)]).collect();
         parts.extend(gaps.iter().map(|sides| terms.any(sides)));
-        terms.all(&parts)
+        Ok(terms.all(&parts))
     }
 
     pub(super) fn equation(&mut self, left: &Operand, right: &Operand) -> Lower {

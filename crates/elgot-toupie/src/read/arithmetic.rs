@@ -48,7 +48,9 @@ impl Reader<'_> {
     pub(super) fn signed(&mut self) -> Read<Sum> {
         let start = self.span();
         let sum = if self.take(Token::Minus) {
-            self.sum(Power::Sign)?.scaled(-1)
+            let sum = self.sum(Power::Sign)?;
+            self.spend(sum.terms.len())?;
+            sum.scaled(-1)
         } else {
             let constant = self.lexer.slice().parse().ok();
             self.advance();
@@ -114,7 +116,7 @@ impl Reader<'_> {
         let (left, operator) = (self.as_sum(left, self.since(start))?, self.token);
         self.advance();
         let right = self.sum(if operator == Token::Times { Power::Sign } else { Power::Product })?;
-        self.spend(right.terms.len())?;
+        self.spend(right.terms.len() + if operator == Token::Times { left.terms.len() } else { 0 })?;
         let result = match operator {
             Token::Plus => left.plus(right),
             Token::Minus => left.minus(right),

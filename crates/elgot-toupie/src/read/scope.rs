@@ -91,6 +91,7 @@ impl Reader<'_> {
         let Some(kind) = fallback else { return Err(self.unknown_variable(name, span).into()) };
         let variable = self.program.declare(name, kind);
         open.implicit.insert(name, variable);
+        self.spend(self.program.leaves(&kind).len())?;
         Ok(variable)
     }
 

@@ -95,7 +95,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
             Shape::Atom(atom) => self.engine.manager.linear(&self.constraint(atom, false)),
             Shape::Call(callee, arguments) => self.call(*callee, arguments, terms.depth(term) > 0),
             Shape::And(parts) => self.conjunction(parts, &[]),
-            Shape::Iff(left, right) => {
+            Shape::Iff([left, right]) => {
                 let (left, right) = (self.evaluate(*left)?, self.evaluate(*right)?);
                 Ok(!self.engine.manager.xor(&left, &right)?)
             }

@@ -6,6 +6,7 @@
 
 use elgot_mdd::{Diagram, Level, Manager};
 use elgot_source::deep;
+use rustc_hash::FxHashSet;
 
 use super::Solve;
 use super::evaluate::Evaluator;
@@ -154,16 +155,13 @@ impl Evaluator<'_, '_> {
     }
 
     fn members_called(&self, body: Term) -> Vec<usize> {
-        let (terms, mut seen) = (&self.lowered.terms, rustc_hash::FxHashSet::default());
+        let (terms, mut seen) = (&self.lowered.terms, FxHashSet::default());
         let (mut callees, mut pending) = (Vec::new(), vec![body]);
         while let Some(term) = pending.pop() {
             match &terms[term] {
                 _ if terms.depth(term) == 0 || !seen.insert(term.id()) => {}
                 Shape::Call(callee, _) => callees.push(self.engine.links.homes[callee].1),
-                Shape::And(parts) => pending.extend(parts.iter()),
-                Shape::Exists(_, inner) => pending.push(*inner),
-                Shape::Iff(left, right) => pending.extend([left, right]),
-                Shape::True | Shape::Atom(_) => {}
+                shape => pending.extend(shape.parts()),
             }
         }
         callees
@@ -254,7 +252,8 @@ impl Evaluator<'_, '_> {
             let factors = self.factors(&rule.fixed)?;
             return Ok((vec![self.conjoin(factors, &self.levels_of(&rule.bound))?], Vec::new()));
         }
-        let is_inside = |factor: &&Term| without(terms.free(**factor), &rule.bound).len() < terms.free(**factor).len();
+        let quantified: FxHashSet<_> = rule.bound.iter().collect();
+        let is_inside = |factor: &&Term| terms.free(**factor).iter().any(|digit| quantified.contains(digit));
         let (inside, outside): (Vec<Term>, Vec<Term>) = rule.fixed.iter().partition(is_inside);
         let shared: Vec<_> = rule.varying.iter().flat_map(|&factor| terms.free(factor)).copied().collect();
         let (mut factors, private) = (self.factors(&inside)?, without(&rule.bound, &shared));

@@ -81,11 +81,13 @@ impl Engine<'_> {
         variables.sort_unstable();
         let snapshot = self.manager.snapshot(&diagram, &variables)?;
         let mut places = levels.iter().map(|&level| variables.partition_point(|variable| variable.level < level));
+        let mut meter = self.budget.meter();
         let columns = parameters.chunk_by(|&a, &b| digits[a].scalar == digits[b].scalar).map(|run| {
             let scalar = digits[run[0]].scalar.expect("a parameter is the user's variable");
-            Column::new(self.program, scalar, places.by_ref().take(run.len()).collect())
+            Column::new(self.program, scalar, places.by_ref().take(run.len()).collect(), &mut meter)
         });
-        Ok(Answer::new(snapshot, columns.collect(), self.program.sources.place(self.program.predicates[query].span)))
+        let columns = columns.collect::<Solve<_>>()?;
+        Ok(Answer::new(snapshot, columns, self.program.sources.place(self.program.predicates[query].span)))
     }
 
     fn frame(&mut self, component: Id<Component>) -> Solve<Arc<Frame>> {

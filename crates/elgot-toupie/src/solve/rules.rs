@@ -25,14 +25,17 @@ pub(super) struct Rule {
 
 /// The rules of `body`. Terms deeper than `block` vary.
 pub(super) fn rules_of(terms: &Terms, body: Term, block: usize) -> Vec<Rule> {
-    // Distributing copies the context into every rule, which must not become quadratic.
-    const LARGEST_CONTEXT: usize = 1 << 16;
+    // Distributing copies the context into every rule, which must not become quadratic. So it stops once this much
+    // has been copied, and one disjunction may copy at most that much.
+    const ENOUGH_COPIED: usize = 1 << 16;
+    const LARGEST_COPY: usize = 1 << 22;
     let (mut rules, mut pending, mut copied) = (Vec::new(), vec![(body, Rule::default())], 0);
     while let Some((term, mut rule)) = pending.pop() {
+        let copy = terms[term].parts().len().saturating_mul(rule.fixed.len() + rule.bound.len());
         match &terms[term] {
             _ if terms.depth(term) <= block => rule.fixed.extend(terms.conjuncts(&term)),
-            Shape::And(parts) if term.is_negated() && copied < LARGEST_CONTEXT => {
-                copied += parts.len() * (rule.fixed.len() + rule.bound.len());
+            Shape::And(parts) if term.is_negated() && copied < ENOUGH_COPIED && copy <= LARGEST_COPY => {
+                copied += copy;
                 pending.extend(parts.iter().rev().map(|&part| (!part, rule.clone())));
                 continue;
             }
