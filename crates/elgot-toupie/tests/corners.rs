@@ -46,7 +46,7 @@ fn a_quantifier_is_no_constant() {
 #[test]
 fn text_is_unfinished_only_if_more_could_mend_it() {
     let mut interpreter = Interpreter::new(Techniques::all(true));
-    for text in ["let", "p(X", "p += (true |", "lambda (X:0..1) X", "true", "true ? /* open"] {
+    for text in ["let", "p(X:0..1,", "p += (true |", "lambda (X:0..1) X", "true", "true ? /* open"] {
         assert!(interpreter.is_unfinished(source(text)), "{text}");
     }
     for text in ["", "p += true", "p += )", "let d = domain 3..2", "lambda (X:{a}) X=b ?"] {
@@ -91,4 +91,24 @@ fn the_time_limit_stops_each_stage() {
         assert!(matches!(interpreter.next_answer(&budget), Err(Error::Limit(..))), "{stage}");
         assert!(start.elapsed() < Duration::from_secs(5), "{stage}");
     }
+}
+
+#[test]
+fn undeclared_tuples_and_the_columns_of_an_answer_count_as_work() {
+    let budget = || Budget::default().with_fuel(500_000);
+    let calls =
+        format!("{} p(^S:t) += true {} ?", wide_tuple("0..1", 14), repeated(50, " & ", |i| format!("p(^S{i})")));
+    let outcome = Interpreter::new(Techniques::all(true)).load(source(&calls), false, &budget());
+    assert!(matches!(outcome, Err(Error::Limit(..))));
+    let symbols = format!("{{{}}}", repeated(4000, ",", |i| format!("s{i}")));
+    let outcome = loaded(&(wide_tuple(&symbols, 8) + "lambda (^S:t) false ?")).unwrap().next_answer(&budget());
+    assert!(matches!(outcome, Err(Error::Limit(..))));
+}
+
+#[test]
+fn a_disjunction_too_wide_to_distribute_is_solved_whole() {
+    let (context, cases) =
+        (repeated(2100, " & ", |i| format!("X#{}", i + 1)), repeated(2100, " | ", |i| format!("p({i})")));
+    let mut interpreter = loaded(&format!("p(X:0..2109) += (X=0 | {context} & ({cases})) p(X) ?")).unwrap();
+    assert_eq!(interpreter.next_answer(&Budget::default()).unwrap().unwrap().count().to_string(), "10");
 }
