@@ -4,7 +4,7 @@ use std::io::Write;
 
 use elgot_budget::{Budget, Limits};
 use elgot_lts::{Lts, ReadOptions, read, write_aut};
-use elgot_source::Error;
+use elgot_source::{Diagnostic, Error};
 use rand::rngs::SmallRng;
 use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
@@ -84,6 +84,50 @@ fn encodings_and_compression_are_undone() {
     }
     for whole in [gzip(&text), zstd(&text)] {
         assert!(read_in_chunks(&whole[..whole.len() - 6], 64, 1).unwrap_err().contains("cut off"));
+    }
+}
+
+#[test]
+fn a_file_is_read_as_the_one_decoder_gives_it() {
+    let utf16 = |units: &[u16]| {
+        [u16::to_le_bytes, u16::to_be_bytes].map(|bytes| units.iter().copied().flat_map(bytes).collect::<Vec<u8>>())
+    };
+    let labels: [&[u8]; 7] = [b"", b"a\0b", b"\xe9\x80", "é😀".as_bytes(), b"\xff\xfe", b"\xef\xbb\xbfa", b"\xf0\x9f"];
+    let mut files = vec![b"\xff\xfe\0\0d\0\0\0".to_vec(), b"\0\0\xfe\xff\0\0\0d".to_vec(), b"\xff\xfe".to_vec()];
+    let mut texts = vec!["des (0,2,2)\r\n(0,😀,1)\r\r\n\n(1,é😀,x)".as_bytes().to_vec()];
+    for label in labels {
+        texts.push([b"des (0,2,2)\r\n(0,\"", label, "\",1)\r(1,é,0)\r\n".as_bytes()].concat());
+        // The message for this fault shows the line, and counts its characters.
+        texts.push([b"des (0,1,2)\n(0,\"", label, b"\",x)"].concat());
+    }
+    for bytes in texts {
+        if let Ok(text) = std::str::from_utf8(&bytes) {
+            files.extend(utf16(&Vec::from_iter(format!("\u{feff}{text}").encode_utf16())));
+        }
+        files.extend([[b"\xef\xbb\xbf", &bytes[..]].concat(), bytes]);
+    }
+    let start = Vec::from_iter("\u{feff}des (0,1,2)\n(0,a,1)\n".encode_utf16());
+    files.extend([0xd800, 0xdc00].into_iter().flat_map(|lone| utf16(&[&start[..], &[lone]].concat())));
+    files.extend(utf16(&start).map(|bytes| [&bytes[..], b"\n"].concat()));
+    for file in files {
+        let outcome = |bytes: &[u8], chunk_size| match read(
+            "m.aut",
+            bytes,
+            ReadOptions { chunk_size, ..ReadOptions::default() },
+            &Budget::default(),
+        ) {
+            Ok((system, _)) => Ok(rows(&system)),
+            Err(Error::Input(error)) => Err(error),
+            Err(Error::Limit(cause, _)) => panic!("{cause}"),
+        };
+        let expected = elgot_source::decode_slice("m.aut", &file).and_then(|text| outcome(text.as_bytes(), 1000));
+        for chunk_size in [1, 2, 3, 5, 1000] {
+            // A later block of UTF-16 that starts with NUL looks like UTF-32, so only the refusal is compared.
+            let refusal =
+                |error: Diagnostic| if chunk_size < 1000 && error.labels.is_empty() { None } else { Some(error) };
+            let found = outcome(&file, chunk_size);
+            assert_eq!(found.map_err(refusal), expected.clone().map_err(refusal), "{}", file.escape_ascii());
+        }
     }
 }
 

@@ -8,8 +8,10 @@ mod builder;
 mod line;
 mod names;
 mod stream;
+mod text;
 
-use std::io::Read;
+use std::io::{self, Read};
+use std::ops::Range;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
 use elgot_budget::{Budget, Exhausted, Progress};
@@ -19,8 +21,9 @@ pub(crate) use builder::Builder;
 use line::{Fault, Header};
 use names::Names;
 use stream::Chunks;
+use text::Decoder;
 
-use crate::Lts;
+use crate::{Label, Lts};
 
 /// Beyond this the threads would only queue for the stream.
 const MOST_THREADS: usize = 8;
@@ -30,7 +33,7 @@ const MOST_THREADS: usize = 8;
 pub struct ReadOptions {
     /// Accept fewer transitions than the header announces.
     pub allow_truncated: bool,
-    /// The bytes that a thread takes at once. The default fits a core's cache.
+    /// The bytes that a thread takes at once, at least 1. The default fits a core's cache.
     pub chunk_size: usize,
 }
 
@@ -47,9 +50,9 @@ pub fn read(
     options: ReadOptions,
     budget: &Budget,
 ) -> Result<(Lts, Vec<Diagnostic>), Error> {
-    let unreadable = |error| Error::Input(cannot("read", name.as_ref(), &error));
-    let chunks = Chunks::new(Box::new(input), options.chunk_size).map_err(unreadable)?;
-    let reader = Reader { name, budget, chunks: Mutex::new(chunks), whole: Mutex::default(), turn: Condvar::new() };
+    let (chunks, decoder) =
+        Chunks::new(name, Box::new(input), options.chunk_size).map_err(|error| unreadable(name, error))?;
+    let reader = Reader { decoder, budget, chunks: Mutex::new(chunks), whole: Mutex::default(), turn: Condvar::new() };
     // Only a chunk that follows the header can be parsed alone, and small files should start no thread.
     let mut worker = Worker::default();
     while lock(&reader.whole).header.is_none() && reader.step(&mut worker, true) {}
@@ -61,7 +64,12 @@ pub fn read(
         }
         reader.work(worker);
     });
-    reader.whole.into_inner().unwrap_or_else(PoisonError::into_inner).finish(name, options, budget)
+    reader.whole.into_inner().unwrap_or_else(PoisonError::into_inner).finish(decoder, options, budget)
+}
+
+/// The decoder's refusal, if `error` carries one, or else the system's.
+fn unreadable(name: &str, error: io::Error) -> Error {
+    Error::Input(error.downcast().unwrap_or_else(|error| cannot("read", name.as_ref(), &error)))
 }
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
@@ -69,7 +77,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 struct Reader<'a> {
-    name: &'a str,
+    decoder: Decoder<'a>,
     budget: &'a Budget,
     chunks: Mutex<Chunks<'a>>,
     whole: Mutex<Whole>,
@@ -121,12 +129,12 @@ impl Reader<'_> {
         let mut whole = self.turn.wait_while(lock(&self.whole), waiting).unwrap_or_else(PoisonError::into_inner);
         if whole.failure.is_none() {
             whole.failure = match parsed {
-                Ok(Ok(())) => whole.add(piece, self.name, self.budget).err().map(Error::from),
-                Ok(Err((fault, line))) => {
-                    let place = whole.place(self.name, &line, fault.at);
-                    Some(Error::Input(Diagnostic::error(fault.message).label_place(place, "")))
-                }
-                Err(error) => Some(Error::Input(cannot("read", self.name.as_ref(), &error))),
+                Ok(Ok(())) => whole.add(piece, self.decoder, self.budget).err(),
+                Ok(Err((fault, line))) => Some(Error::Input(match whole.place(self.decoder, &line, fault.at) {
+                    Ok(place) => Diagnostic::error(fault.message).label_place(place, ""),
+                    Err(not_text) => not_text,
+                })),
+                Err(error) => Some(unreadable(self.decoder.name, error)),
             };
         }
         whole.chunks += 1;
@@ -164,19 +172,23 @@ impl Piece {
 }
 
 impl Whole {
-    fn place(&self, name: &str, line: &Line, at: std::ops::Range<usize>) -> Place {
-        let offset = |at: usize| String::from_utf8_lossy(&line.text[..at.min(line.text.len())]).len();
-        let text = String::from_utf8_lossy(&line.text);
-        Place::in_line(name, self.lines + line.number, &text, offset(at.start)..offset(at.end))
+    fn place(&self, decoder: Decoder, line: &Line, at: Range<usize>) -> Result<Place, Diagnostic> {
+        let text = decoder.line(&line.text)?;
+        // Decoding either changes nothing, or makes a character of each byte.
+        let offset = |at| match text.as_bytes() == line.text {
+            true => at,
+            false => text.chars().take(at).map(char::len_utf8).sum(),
+        };
+        Ok(Place::in_line(decoder.name, self.lines + line.number, &text, offset(at.start)..offset(at.end)))
     }
 
-    fn add(&mut self, piece: &mut Piece, name: &str, budget: &Budget) -> Result<(), Exhausted> {
+    fn add(&mut self, piece: &mut Piece, decoder: Decoder, budget: &Budget) -> Result<(), Error> {
         if let Some((header, line)) = piece.header.take() {
-            self.header = Some((header, self.place(name, &line, 0..line.text.trim_ascii_end().len())));
+            self.header = Some((header, self.place(decoder, &line, 0..line.text.trim_ascii_end().len())?));
         }
         // Each transition may bring two new states, and states are numbered with 32 bits too.
         if self.transitions.len() + piece.transitions.len() > (u32::MAX / 2 - 1024) as usize {
-            return Err(Exhausted::Capacity("transitions"));
+            return Err(Exhausted::Capacity("transitions").into());
         }
         let ids: Vec<_> = piece.labels.iter().map(|label| self.labels.intern(label)).collect();
         piece.labels.clear();
@@ -185,19 +197,20 @@ impl Whole {
         budget.report(|| {
             let (done, announced) = (self.transitions.len() as u64, self.header.as_ref().map(|(h, _)| h.transitions));
             let steps = announced.filter(|&all| all >= done).map(|all| (done, all));
-            Progress { activity: format!("reading {name}: {done} transitions"), steps }
+            Progress { activity: format!("reading {}: {done} transitions", decoder.name), steps }
         });
-        budget.check()
+        Ok(budget.check()?)
     }
 
-    fn finish(self, name: &str, options: ReadOptions, budget: &Budget) -> Result<(Lts, Vec<Diagnostic>), Error> {
+    fn finish(self, decoder: Decoder, options: ReadOptions, budget: &Budget) -> Result<(Lts, Vec<Diagnostic>), Error> {
         if let Some(failure) = self.failure {
             return Err(failure);
         }
         let Some((header, place)) = self.header else {
-            let empty = Diagnostic::error(format!("'{name}' is empty"));
+            let empty = Diagnostic::error(format!("'{}' is empty", decoder.name));
             return Err(Error::Input(empty.note("a system starts with 'des (initial state, transitions, states)'")));
         };
+        let labels = decoder.all(self.labels.iter(), Label::new)?;
         let mut warnings = Vec::new();
         let found = self.transitions.len() as u64;
         let counts = format!("the header announces {} transitions, but the file has {found}", header.transitions);
@@ -213,7 +226,6 @@ impl Whole {
             let counts = format!("the header announces {} states, but the file has a state {greatest}", header.states);
             warnings.push(Diagnostic::warning(counts).label_place(place, ""));
         }
-        let labels = self.labels.labels();
         budget.reserve(self.transitions.bytes_to_finish(header.initial))?;
         Ok((self.transitions.finish(header.initial, labels), warnings))
     }

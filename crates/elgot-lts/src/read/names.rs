@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Label, LabelId};
+use crate::LabelId;
 
 const RECENT_BITS: u32 = 9;
 
@@ -63,13 +63,6 @@ impl Names {
         self.ranges.clear();
         self.table.clear();
         self.recent.fill((NO_KEY, LabelId(0)));
-    }
-
-    /// The names as text: UTF-8 if all of them are, and otherwise Windows-1252.
-    pub fn labels(&self) -> Vec<Label> {
-        let unicode: Result<_, _> = self.iter().map(|name| std::str::from_utf8(name).map(Label::new)).collect();
-        let legacy = |name| Label::new(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(name).0);
-        unicode.unwrap_or_else(|_| self.iter().map(legacy).collect())
     }
 }
 

@@ -2,8 +2,11 @@
 
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
+use elgot_source::decode_slice;
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
+
+use super::text::{Decoder, UTF8_MARK, Utf16};
 
 type Stream<'a> = Box<dyn Read + Send + 'a>;
 
@@ -21,8 +24,8 @@ fn peek(mut stream: Stream<'_>) -> io::Result<(Vec<u8>, Stream<'_>)> {
     Ok((start.clone(), Box::new(Cursor::new(start).chain(stream))))
 }
 
-/// Undoes compression, UTF-16 and byte-order marks.
-fn plain(stream: Stream<'_>) -> io::Result<Stream<'_>> {
+/// Undoes compression, UTF-16 and byte-order marks. Also gives the decoder for what is left.
+fn plain<'a>(name: &'a str, stream: Stream<'a>, chunk_size: usize) -> io::Result<(Stream<'a>, Decoder<'a>)> {
     let (start, stream) = peek(stream)?;
     let (start, mut stream) = match start[..] {
         [0x1f, 0x8b, ..] => peek(Box::new(flate2::read::MultiGzDecoder::new(stream)))?,
@@ -31,18 +34,17 @@ fn plain(stream: Stream<'_>) -> io::Result<Stream<'_>> {
         }
         _ => (start, stream),
     };
+    let marked = start.starts_with(&UTF8_MARK);
     match start[..] {
-        [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => Err(refusal("it is UTF-32; save it as UTF-8")),
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => Ok(Box::new(encoding_rs_io::DecodeReaderBytes::new(stream))),
-        [0xef, 0xbb, 0xbf, ..] => stream.read_exact(&mut [0; 3]).map(|()| stream),
+        _ if marked => stream.read_exact(&mut [0; UTF8_MARK.len()])?,
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => stream = Box::new(Utf16::new(name, stream, chunk_size)?),
         [0xfd, b'7', b'z', b'X'] | [b'B', b'Z', b'h', _] | [b'P', b'K', 3, 4] => {
-            Err(refusal("it is compressed, but not with gzip or zstd; decompress it into a pipe"))
+            return Err(refusal("it is compressed, but not with gzip or zstd; decompress it into a pipe"));
         }
-        _ if start.contains(&0) => {
-            Err(refusal("it holds NUL bytes, so it is binary, or UTF-16 without a byte-order mark"))
-        }
-        _ => Ok(stream),
+        // Most files that are not text are refused for their first bytes, before a line end is looked for.
+        _ => drop(decode_slice(name, &start).map_err(io::Error::other)?),
     }
+    Ok((stream, Decoder { name, marked }))
 }
 
 /// Any number of zstd frames. The library's own reader stops after one, and ignores checksums.
@@ -96,8 +98,10 @@ pub(super) struct Chunks<'a> {
 }
 
 impl<'a> Chunks<'a> {
-    pub fn new(stream: Stream<'a>, size: usize) -> io::Result<Self> {
-        Ok(Self { stream: plain(stream)?, size, carry: Vec::new(), handed_out: 0, ended: false })
+    /// The chunks of the file called `name`, of about `size` bytes each, and the decoder for their parts.
+    pub fn new(name: &'a str, stream: Stream<'a>, size: usize) -> io::Result<(Self, Decoder<'a>)> {
+        let (stream, decoder) = plain(name, stream, size)?;
+        Ok((Self { stream, size, carry: Vec::new(), handed_out: 0, ended: false }, decoder))
     }
 
     pub fn ended(&self) -> bool {
