@@ -1,6 +1,7 @@
 //! Labelled transition systems in compact arrays, their labels' values, and `.aut` files.
 //! Internal to Elgot: use the `elgot` crate.
 
+mod builder;
 mod label;
 mod pattern;
 mod read;

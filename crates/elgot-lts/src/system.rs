@@ -5,6 +5,7 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::Label;
+use crate::builder::Builder;
 
 /// A state. States are numbered from 0 without large gaps; [`Lts::number`] gives the number in the file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -113,7 +114,7 @@ impl Lts {
 
     /// The system of the transitions whose index `keep` accepts. States keep their numbers.
     pub fn part(&self, keep: impl Fn(u32) -> bool) -> Self {
-        let mut builder = crate::read::Builder::default();
+        let mut builder = Builder::default();
         let mut ids = vec![None; self.labels.len()];
         let mut labels = Vec::new();
         for (source, index) in self.indexed().filter(|&(_, index)| keep(index)) {

@@ -136,6 +136,7 @@ fn the_first_fault_is_reported_with_its_place() {
     let cases = [
         ("", "'m.aut' is empty"),
         ("(0,a,1)", "m.aut:1:1: expected the header"),
+        ("des (0,99999999999999999999,2)", "m.aut:1:8: a count may be at most"),
         ("des (0 1/2 1,1,2)", "m.aut:1:8: probability distributions"),
         ("des (0,1,2)\n(0,a,1 1/2 0)", "m.aut:2:8: probability distributions"),
         ("des (0,1,2)\r\n\r\n(0,a,1)\r\n(0,\"a,1)\r\n(", "m.aut:4:5: expected '\"'"),

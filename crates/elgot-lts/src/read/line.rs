@@ -18,7 +18,12 @@ pub(super) struct Header {
 }
 
 const PROBABILISTIC: &str = "probability distributions, as mCRL2 writes them, are not supported";
-const TOO_LARGE: &str = "a state number may be at most 4294967295";
+
+/// The greatest number of some kind, and the message for a greater one.
+type Bound = (u64, &'static str);
+
+const STATE: Bound = (u32::MAX as u64, "a state number may be at most 4294967295");
+const COUNT: Bound = (u64::MAX, "a count may be at most 18446744073709551615");
 
 /// The part of a line that is still to be read. It shrinks from both ends.
 struct Rest<'a> {
@@ -69,17 +74,13 @@ impl Rest<'_> {
         Ok(())
     }
 
-    /// Takes a number of at most `most` from the front.
-    fn number(&mut self, most: u64, message: &'static str) -> Result<u64, Fault> {
+    /// Takes a number from the front. `missing` is the message if there is none.
+    fn number(&mut self, (most, too_large): Bound, missing: &'static str) -> Result<u64, Fault> {
         let (digits, rest) = self.text.split_at(self.text.iter().take_while(|byte| byte.is_ascii_digit()).count());
-        let number = value(digits, most).ok_or_else(|| self.no_number(digits, message, false))?;
+        let fault = || self.fault(if digits.is_empty() { missing } else { too_large }, false);
+        let number = value(digits, most).ok_or_else(fault)?;
         self.text = rest;
         Ok(number)
-    }
-
-    #[cold]
-    fn no_number(&self, digits: &[u8], message: &'static str, at_end: bool) -> Fault {
-        self.fault(if digits.is_empty() { message } else { TOO_LARGE }, at_end)
     }
 
     #[inline(always)]
@@ -91,7 +92,7 @@ impl Rest<'_> {
                 return Ok(eight_digits(word << (64 - 8 * count)));
             }
         }
-        self.number(u32::MAX.into(), "expected the number of the source state").map(|number| number as u32)
+        self.number(STATE, "expected the number of the source state").map(|number| number as u32)
     }
 
     #[inline(always)]
@@ -105,8 +106,9 @@ impl Rest<'_> {
         }
         let count = self.text.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
         let (rest, digits) = self.text.split_at(self.text.len() - count);
-        let missing = || self.no_number(digits, "expected the number of the target state", true);
-        let number = value(digits, u32::MAX.into()).ok_or_else(missing)?;
+        let ((most, too_large), missing) = (STATE, "expected the number of the target state");
+        let fault = || self.fault(if digits.is_empty() { missing } else { too_large }, true);
+        let number = value(digits, most).ok_or_else(fault)?;
         self.text = rest;
         Ok(number as u32)
     }
@@ -150,11 +152,11 @@ pub(super) fn header(line: &[u8]) -> Result<Header, Fault> {
     let missing = || rest.fault("expected the header, 'des (initial state, transitions, states)'", false);
     rest.text = rest.text.strip_prefix(b"des").ok_or_else(missing)?;
     rest.front(b'(', "expected '(' after 'des'")?;
-    let initial = rest.number(u32::MAX.into(), "expected the number of the initial state")? as u32;
+    let initial = rest.number(STATE, "expected the number of the initial state")? as u32;
     rest.front(b',', "expected ',' after the initial state").map_err(|fault| or_probabilistic(fault, line, 0))?;
-    let transitions = rest.number(u64::MAX, "expected the number of transitions")?;
+    let transitions = rest.number(COUNT, "expected the number of transitions")?;
     rest.front(b',', "expected ',' after the number of transitions")?;
-    let states = rest.number(u64::MAX, "expected the number of states")?;
+    let states = rest.number(COUNT, "expected the number of states")?;
     rest.front(b')', "expected ')' after the number of states")?;
     if !rest.text.is_empty() {
         return Err(rest.fault("expected the end of the line after the header", false));

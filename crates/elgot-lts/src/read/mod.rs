@@ -4,7 +4,6 @@
 //! add them to the system in the file's order. So pipes and compressed files go the same way as plain
 //! ones, the text is never held whole, and neither the result nor the first error depends on the threads.
 
-mod builder;
 mod line;
 mod names;
 mod stream;
@@ -17,12 +16,12 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use elgot_budget::{Budget, Exhausted, Progress};
 use elgot_source::{Diagnostic, Error, Place, cannot};
 
-pub(crate) use builder::Builder;
 use line::{Fault, Header};
 use names::Names;
 use stream::Chunks;
 use text::Decoder;
 
+use crate::builder::Builder;
 use crate::{Label, Lts};
 
 /// Beyond this the threads would only queue for the stream.
