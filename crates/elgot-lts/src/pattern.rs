@@ -14,6 +14,10 @@ pub struct Pattern {
     regex: fancy_regex::Regex,
 }
 
+/// `fancy-regex` refuses deeper nesting. Refusing it here too keeps the translation linear.
+const DEEPEST: usize = 64;
+const TOO_LARGE: &str = "it is too large or too deeply nested";
+
 const CLASSES: [&str; 12] =
     ["alnum", "alpha", "blank", "cntrl", "digit", "graph", "lower", "print", "punct", "space", "upper", "xdigit"];
 
@@ -21,7 +25,7 @@ impl Pattern {
     /// Compiles POSIX basic syntax.
     pub fn new(basic: &str) -> Result<Self, PatternError> {
         let regex = fancy_regex::Regex::new(&format!(r"(?s)\A(?:{})\z", translate(basic)?));
-        regex.map(|regex| Self { regex }).map_err(|_| "it is too large or too deeply nested".to_owned())
+        regex.map(|regex| Self { regex }).map_err(|_| TOO_LARGE.to_owned())
     }
 
     /// The basic syntax that matches `text` and nothing else.
@@ -80,42 +84,48 @@ fn literal(letter: char) -> String {
 
 fn translate(basic: &str) -> Result<String, PatternError> {
     let (mut out, mut rest) = (String::new(), basic.chars().peekable());
-    // Where each open group starts in `out`, with its number; and the groups that are closed.
-    let (mut open, mut closed) = (Vec::new(), Vec::new());
-    // Where the piece starts that a repetition would apply to, and whether it is repeated already.
-    let mut piece: Option<(usize, bool)> = None;
+    // Where each open group starts in `out`, with its number; and how many groups have been opened.
+    let (mut open, mut groups) = (Vec::new(), 0);
+    // Where the piece starts that a repetition would apply to, and how many it has already.
+    let mut piece: Option<(usize, usize)> = None;
     while let Some(letter) = rest.next() {
         let escaped = if letter == '\\' { Some(rest.next().ok_or("it ends in a backslash")?) } else { None };
-        let (start, before) = (out.len(), piece.replace((out.len(), false)));
+        let (start, before) = (out.len(), piece.replace((out.len(), 0)));
+        if open.len() > DEEPEST || before.is_some_and(|(_, repetitions)| repetitions > DEEPEST) {
+            return Err(TOO_LARGE.into());
+        }
         match (letter, escaped, before) {
-            ('*', _, Some((from, repeated))) | (_, Some('{'), Some((from, repeated))) => {
-                if repeated {
+            ('*', _, Some((from, repetitions))) | (_, Some('{'), Some((from, repetitions))) => {
+                if repetitions > 0 {
                     out.insert_str(from, "(?:");
                     out.push(')');
                 }
                 out += &if letter == '*' { "*".to_owned() } else { interval(&mut rest)? };
-                piece = Some((from, true));
+                piece = Some((from, repetitions + 1));
             }
             (_, Some('{'), None) => return Err(r"'\{' follows nothing that it could repeat".into()),
             (_, Some('('), _) => {
-                open.push((start, open.len() + closed.len() + 1));
+                groups += 1;
+                open.push((start, groups));
                 out.push('(');
                 piece = None;
             }
             (_, Some(')'), _) => {
-                let (from, number) = open.pop().ok_or(r"'\)' closes no group")?;
-                closed.push(number);
+                let (from, _) = open.pop().ok_or(r"'\)' closes no group")?;
                 out.push(')');
-                piece = Some((from, false));
+                piece = Some((from, 0));
             }
-            (_, Some(digit @ '1'..='9'), _) if !closed.contains(&(digit as usize - '0' as usize)) => {
-                return Err(format!(r"'\{digit}' follows no group of that number"));
+            (_, Some(digit @ '1'..='9'), _) => {
+                let number = digit as usize - '0' as usize;
+                if number > groups || open.iter().any(|&(_, unclosed)| unclosed == number) {
+                    return Err(format!(r"'\{digit}' follows no group of that number"));
+                }
+                out += &format!(r"(?:\{digit})");
             }
-            (_, Some(digit @ '1'..='9'), _) => out += &format!(r"(?:\{digit})"),
             (_, Some('<'), _) => (out, piece) = (out + r"(?<!\w)(?=\w)", None),
             (_, Some('>'), _) => (out, piece) = (out + r"(?<=\w)(?!\w)", None),
             (_, Some(other), _) => out += &literal(other),
-            ('^', _, None) => (out, piece) = (out + r"\A", None),
+            ('^', ..) if start == 0 || out.ends_with('(') => (out, piece) = (out + r"\A", None),
             ('$', ..) if rest.peek().is_none() || rest.clone().take(2).eq(['\\', ')']) => out += r"\z",
             ('.', ..) => out.push('.'),
             ('[', ..) => out += &bracket(&mut rest)?,
@@ -151,6 +161,9 @@ fn bracket(rest: &mut Peekable<Chars>) -> Result<String, PatternError> {
                 }
                 out += &format!("[:{name}:]");
             }
+            '[' if matches!(rest.peek(), Some('.' | '=')) => {
+                return Err("collating symbols, '[.a.]', and equivalence classes, '[=a=]', are not supported".into());
+            }
             low => {
                 out += &literal(low);
                 let mut ahead = rest.clone();
@@ -183,6 +196,7 @@ mod tests {
             (r".*\<in\>.*", "go in now", "going"),
             (r"é.\.", "éé.", "ééa"),
             ("G !TRUE !3", "G!true!003", "G !true !4"),
+            (r"^^a\(^b\)*", "^a", "a"),
             ("", "", "a"),
         ];
         for (basic, accepted, refused) in cases {
@@ -197,6 +211,10 @@ mod tests {
         for basic in [r"\(a", r"a\)", "[a", r"a\{2,1\}", r"\{1\}", r"\1", r"\(a\1\)", "a\\", "[[:word:]]", "[z-a]"] {
             assert!(Pattern::new(basic).is_err(), "{basic}");
         }
+        for basic in ["[[=a=]]", "[[.a.]]"] {
+            assert!(Pattern::new(basic).unwrap_err().contains("not supported"), "{basic}");
+        }
+        assert_eq!(translate(&format!("a{}", "*".repeat(1000))), Err(TOO_LARGE.into()));
     }
 
     #[test]
