@@ -121,14 +121,20 @@ impl Expander<'_> {
         let (mut at, end) = (site.span.start as usize + "library".len(), site.span.end as usize - "end_library".len());
         while let Some(first) = includer.text()[at..end].chars().next() {
             let rest = &includer.text()[at..end];
-            let until = |mark: &str| rest[1..].find(mark).map_or(rest.len(), |length| 1 + length + mark.len());
+            let enclosed = |opener: &str, closer: &str| {
+                rest[opener.len()..].find(closer).map_or(rest.len(), |inside| opener.len() + inside + closer.len())
+            };
+            let ends_name = |&(index, letter): &(usize, char)| {
+                letter == ',' || letter.is_whitespace() || rest[index..].starts_with("(*")
+            };
             let length = match first {
                 _ if first == ',' || first.is_whitespace() => first.len_utf8(),
-                '(' if rest.starts_with("(*") => until("*)"),
+                '(' if rest.starts_with("(*") => enclosed("(*", "*)"),
                 _ => {
+                    self.meter.budget().check()?;
                     let length = match first {
-                        '"' => until("\""),
-                        _ => rest.find(|letter: char| letter == ',' || letter.is_whitespace()).unwrap_or(rest.len()),
+                        '"' => enclosed("\"", "\""),
+                        _ => rest.char_indices().find(ends_name).map_or(rest.len(), |(index, _)| index),
                     };
                     let site = Site { span: Span::new(site.span.file, at..at + length), ..site };
                     self.include(rest[..length].trim_matches('"'), &includer, site, out)?;

@@ -48,7 +48,9 @@ impl Parser<'_> {
         let start = self.bump();
         let path = self.regular()?;
         self.close(start, &if necessity { "]]" } else { ">>" }[..opener.len()])?;
-        let body = if self.eat(if necessity { "-|" } else { "@" }) { None } else { Some(self.unary()?) };
+        // In `< R > @ (S)` the `@` starts the body, which is the old spelling of `< S > @`.
+        let loops = if necessity { self.eat("-|") } else { self.ahead(1) != "(" && self.eat("@") };
+        let body = if loops { None } else { Some(self.unary()?) };
         Ok(Term::Modal { necessity, weak, path, body })
     }
 

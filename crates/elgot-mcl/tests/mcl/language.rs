@@ -108,6 +108,7 @@ fn looping_has_several_spellings() {
     let cases = [
         ("< true* . b >@ and @ (true) and not [ true* . c ] -|", true),
         ("< true* . a > @", false),
+        ("< true* > @ (c) and << a >> @ (c) and not < true* > @ (a)", true),
         ("< a > < b > @", false),
         ("< a > << b >> @ and [[ a ]] -|", true),
         ("< false* > @", true),

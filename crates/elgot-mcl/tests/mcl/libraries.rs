@@ -22,6 +22,7 @@ fn macros_substitute_text() {
         "macro APPLY (M, X) = M (X) end_macro macro SEES (A) = < A > true end_macro APPLY (SEES, a)",
         "macro F (P) = mu X . ((P) or < true > X) end_macro F (F (< b > true))",
         "library ctl.mcl end_library macro later_ = false end_macro nu X . AG (EX (X) or [ true ] false)",
+        "library (*) a comment *) ctl.mcl(* another *) end_library EX (true)",
         "library ctl.mcl, actl.mcl, ctl.mcl end_library EF (EX_A (b, true))",
     ];
     for text in cases {
