@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
         let term = match (self.kind(), text) {
             (_, "(") => return self.bracketed(inner),
             (_, "-" | "+") => Term::Apply(self.bump(), vec![self.prefixed()?]),
-            (Kind::Name, "prob") if self.is_closed_later("prob") => {
+            (Kind::Name, "prob") if self.is_closed_later("prob")? => {
                 let message = "'prob' belongs to MCL 5, and Elgot checks MCL 4, which has no probabilities";
                 return Err(self.origins.error(start, message).into());
             }

@@ -52,9 +52,15 @@ impl<'a> Parser<'a> {
     }
 
     /// Whether `end word` stands anywhere later.
-    pub fn is_closed_later(&self, word: &str) -> bool {
-        (0..self.tokens.len() - self.at)
-            .any(|distance| self.ahead(distance) == "end" && self.ahead(distance + 1) == word)
+    pub fn is_closed_later(&mut self, word: &str) -> Result<bool> {
+        let left = self.tokens.len() - self.at;
+        self.meter.spend(left)?;
+        Ok((0..left).any(|distance| self.ahead(distance) == "end" && self.ahead(distance + 1) == word))
+    }
+
+    /// Counts the next token by its length, as a macro can repeat a long string that each term then copies.
+    fn count_token(&mut self) -> Result<()> {
+        Ok(self.meter.spend(1 + self.text().len())?)
     }
 
     pub fn bump(&mut self) -> Site {
@@ -103,7 +109,7 @@ impl<'a> Parser<'a> {
 
     /// Runs a rule that may lead back to itself.
     pub fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        self.meter.tick()?;
+        self.count_token()?;
         if self.depth == MAX_NESTING {
             return Err(self.origins.error(self.site(), wording::too_deep()).into());
         }
@@ -131,6 +137,7 @@ impl<'a> Parser<'a> {
     pub fn separated<T>(&mut self, mark: &str, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(mark) {
+            self.count_token()?;
             items.push(item(self)?);
         }
         Ok(items)

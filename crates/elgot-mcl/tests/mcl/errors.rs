@@ -1,9 +1,10 @@
 //! Formulas that are refused, and what their authors are told.
 
-use elgot_mcl::Options;
+use elgot_budget::Budget;
+use elgot_mcl::{Formula, Options};
 use elgot_source::{Diagnostic, Error};
 
-use crate::{path, run};
+use crate::{path, run, source};
 
 fn refusal(text: &str) -> Diagnostic {
     match run(&path(&["a !0"]), text, Options::default()) {
@@ -88,6 +89,16 @@ fn formulas_beyond_the_limits_are_refused() {
     assert!(refusal(&"(".repeat(300_000)).message.contains("nest at most"));
     let doubling = format!("macro D (F) = F F F F F F F F end_macro {}true{}", "D (".repeat(30), ")".repeat(30));
     assert!(refusal(&doubling).message.contains("tokens"));
+}
+
+#[test]
+fn parsing_that_outgrows_the_text_counts_as_work() {
+    let looks_ahead = format!("let prob:bool := true in {}true end let", "prob and ".repeat(2000));
+    let copies = format!("macro S = \"{}\" end_macro < {}S > true", "a".repeat(10_000), "S # ".repeat(200));
+    for text in [looks_ahead, copies] {
+        let stopped = Formula::new(source(&text), &Budget::default().with_fuel(1_000_000));
+        assert!(matches!(stopped, Err(Error::Limit(..))), "{}", &text[..20]);
+    }
 }
 
 #[test]
