@@ -8,7 +8,7 @@ use elgot_source::{Error, Result, deep};
 use rustc_hash::FxHashMap;
 
 use crate::functions::Function;
-use crate::program::{Action, ActionId, Expr, ExprId, Offer, Program, Slot};
+use crate::program::{Action, ActionId, Expr, ExprId, Offer, Program, Slot, Test};
 use crate::site::{Origins, Site, shorten};
 use crate::value::{Heap, Type, Word};
 
@@ -158,9 +158,9 @@ impl<'a> Evaluator<'a> {
             let (kind, word) = values[if gap.is_some_and(|gap| index >= gap) { index + skipped } else { index }];
             for test in &offer.tests {
                 let passes = match *test {
-                    Some((wanted, _)) if wanted != kind => false,
-                    Some((_, Some(value))) if known(value) => self.value(value)? == word,
-                    _ => true,
+                    Test::Any => true,
+                    Test::OfType(wanted) => wanted == kind,
+                    Test::Equals(wanted, value) => wanted == kind && (!known(value) || self.value(value)? == word),
                 };
                 if passes {
                     offer.store.into_iter().for_each(|slot| self.set(slot, word));

@@ -6,7 +6,7 @@
 use elgot_budget::Meter;
 use elgot_source::{Error, Result, deep};
 
-use crate::program::{Action, Binder, Mode, Node, NodeId, Program, Sign, Slot, index_type};
+use crate::program::{Action, Binder, Mode, Node, NodeId, Offer, Program, Sign, Slot, index_type};
 use crate::site::Origins;
 
 index_type! {
@@ -93,6 +93,8 @@ impl Plan {
         &self.facts[node.index()]
     }
 
+    /// The block of `members`, whose entry is first, or an error if it alternates other than as looping does.
+    /// The blocks that it leads to have been numbered.
     fn classify(&self, members: &[NodeId], program: &Program, origins: &Origins) -> Result<Block> {
         let inside = |next: NodeId| self.of(next).block == self.of(members[0]).block;
         let nodes = || members.iter().map(|&id| program.node(id));
@@ -192,8 +194,7 @@ fn uses(node: &Node, program: &Program) -> (Vec<Slot>, Vec<Slot>) {
                     Action::Not(operand) => pending.push(*operand),
                     Action::Connect(_, left, right) => pending.extend([left, right]),
                     Action::Offers { offers, guard, .. } => {
-                        let values = offers.iter().flat_map(|offer| &offer.tests).filter_map(|test| test.as_ref()?.1);
-                        program.read_by(values.chain(*guard), &mut read);
+                        program.read_by(offers.iter().flat_map(Offer::expressions).chain(*guard), &mut read);
                         written.extend(offers.iter().filter_map(|offer| offer.store));
                     }
                     _ => {}

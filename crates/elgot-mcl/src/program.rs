@@ -76,12 +76,26 @@ pub(crate) enum Expr {
     Connect(Connective, ExprId, ExprId),
 }
 
+/// What an offer asks of a value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Test {
+    Any,
+    OfType(Type),
+    Equals(Type, ExprId),
+}
+
 /// Matches a value that passes one of the tests, and may store it.
 #[derive(Debug)]
 pub(crate) struct Offer {
-    /// A type, or a type and a value. `None` passes everything.
-    pub tests: Vec<Option<(Type, Option<ExprId>)>>,
+    pub tests: Vec<Test>,
     pub store: Option<Slot>,
+}
+
+impl Offer {
+    /// The expressions that it compares with, in ascending order.
+    pub fn expressions(&self) -> impl Iterator<Item = ExprId> {
+        self.tests.iter().filter_map(|&test| if let Test::Equals(_, value) = test { Some(value) } else { None })
+    }
 }
 
 #[derive(Debug)]

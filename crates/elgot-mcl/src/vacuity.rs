@@ -6,7 +6,7 @@ use elgot_source::{Diagnostic, Error, Result};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::evaluate::Evaluator;
-use crate::program::{Action, ActionId, ExprId};
+use crate::program::{Action, ActionId, ExprId, Offer};
 use crate::site::{Site, shorten};
 
 /// More than this means that the formula is about another system.
@@ -26,8 +26,7 @@ pub(crate) fn warnings(evaluator: &mut Evaluator) -> Result<Vec<Diagnostic>> {
         let (site, constants): (_, Vec<_>) = match action {
             Action::Label(_, site) | Action::Regex(_, site) => (*site, Vec::new()),
             Action::Offers { offers, site, .. } => {
-                let values = offers.iter().flat_map(|offer| &offer.tests).filter_map(|test| test.as_ref()?.1);
-                (*site, values.filter(is_constant).collect())
+                (*site, offers.iter().flat_map(Offer::expressions).filter(is_constant).collect())
             }
             _ => continue,
         };

@@ -5,7 +5,7 @@ use elgot_source::Result;
 use super::Lowerer;
 use super::expression::Types;
 use super::scope::Variable;
-use crate::program::{Action, ActionId, Expr, ExprId, Node, NodeId, Offer, Slot};
+use crate::program::{Action, ActionId, Expr, ExprId, Node, NodeId, Offer, Slot, Test};
 use crate::syntax::tree::{Alternative, Arm, Declaration, Term, TermId};
 use crate::value::{Connective, Type};
 
@@ -75,11 +75,11 @@ impl<'a> Lowerer<'a> {
         Ok(pattern[0].variable.zip(pattern[0].kind).map(|(name, kind)| Declaration { name, kind }))
     }
 
-    fn test(&mut self, one: &Alternative) -> Result<Option<(Type, Option<ExprId>)>> {
+    fn test(&mut self, one: &Alternative) -> Result<Test> {
         Ok(match (one.kind, one.value) {
-            (kind, None) => kind.map(|kind| (kind, None)),
-            (Some(kind), Some(value)) => Some((kind, Some(self.expression(value, kind)?))),
-            (None, Some(value)) => self.any_expression(value).map(|(kind, value)| Some((kind, Some(value))))?,
+            (kind, None) => kind.map_or(Test::Any, Test::OfType),
+            (Some(kind), Some(value)) => Test::Equals(kind, self.expression(value, kind)?),
+            (None, Some(value)) => self.any_expression(value).map(|(kind, value)| Test::Equals(kind, value))?,
         })
     }
 

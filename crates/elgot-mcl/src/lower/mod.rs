@@ -1,6 +1,6 @@
 //! From the syntax tree to a [`Program`], checking types, scopes and monotonicity on the way.
 //!
-//! The program is linear in the size of the formula: nothing is unrolled, and nothing is lowered twice.
+//! The program is linear in the size of the formula: nothing is unrolled, and no subformula is lowered twice.
 
 mod action;
 mod expression;

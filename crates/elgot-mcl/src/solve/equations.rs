@@ -90,9 +90,10 @@ struct Body {
     values_tried: usize,
 }
 
-/// A range is unrolled until one equation has this many items, or has tried this many values.
+/// A range is unrolled until one equation has this many items, or has tried [`UNROLLED_VALUES`].
 /// The rest of it is another equation, so a huge range costs only as much as is looked at.
-const UNROLLED: (usize, usize) = (64, 1024);
+const UNROLLED_ITEMS: usize = 64;
+const UNROLLED_VALUES: usize = 1024;
 
 /// The entry for a label that passes a filter.
 pub(super) const PASSES: u32 = u32::MAX;
@@ -274,7 +275,7 @@ impl<'a> Equations<'a> {
                     if body.decided {
                         break;
                     } else if value > first
-                        && (self.items.len() - body.first_item >= UNROLLED.0 || body.values_tried > UNROLLED.1)
+                        && (self.items.len() - body.first_item >= UNROLLED_ITEMS || body.values_tried > UNROLLED_VALUES)
                     {
                         let rest = self.equation(node);
                         self.items.push(Item::Local(rest));
@@ -337,9 +338,13 @@ impl<'a> Equations<'a> {
             Err(error) => Some(self.failing(error)?),
         };
         self.evaluator.undo(checkpoint);
-        let is =
-            |value: fn(Mode) -> bool| body.mode.is_some_and(|mode| equation == Some(EquationId::constant(value(mode))));
-        let (neutral, decisive) = (is(Mode::neutral), is(Mode::decisive));
+        let (neutral, decisive) = match (body.mode, equation) {
+            (Some(mode), Some(equation)) if equation.is_constant() => {
+                let neutral = equation == EquationId::constant(mode.neutral());
+                (neutral, !neutral)
+            }
+            _ => (false, false),
+        };
         body.decided |= decisive;
         self.items.extend(equation.filter(|_| !neutral).map(Item::Local));
         Ok(())

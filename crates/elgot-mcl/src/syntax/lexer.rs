@@ -1,6 +1,6 @@
 //! Tokens. Keywords and symbols are told apart by their text.
 
-use elgot_source::{FileId, Result, Span};
+use elgot_source::{Error, FileId, Result, Span};
 use logos::{FilterResult, Lexer, Logos};
 
 use crate::site::{Origins, Site};
@@ -149,7 +149,7 @@ pub(super) fn tokens(origins: &Origins, file: FileId, built_in: bool) -> Result<
     Ok(tokens)
 }
 
-pub(super) fn too_long(origins: &Origins, site: Site) -> crate::Error {
+pub(super) fn too_long(origins: &Origins, site: Site) -> Error {
     origins.error(site, format!("a formula may have at most {MOST_TOKENS} tokens, with its macros expanded")).into()
 }
 
