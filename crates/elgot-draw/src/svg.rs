@@ -4,12 +4,12 @@ use std::io::{self, Read, Write};
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use elgot_budget::Budget;
-use elgot_source::Diagnostic;
+use elgot_budget::{Budget, Exhausted};
+use elgot_source::{Diagnostic, Error};
 use layout::backends::svg::SVGWriter;
 use layout::gv::{DotParser, GraphBuilder};
 
-use crate::{Error, Picture};
+use crate::Picture;
 
 /// `layout-rs` cannot be stopped, and its time grows quickly with the number of edges.
 const MOST_LINES_WITHOUT_GRAPHVIZ: usize = 1000;
@@ -18,13 +18,22 @@ fn failed(why: impl std::fmt::Display) -> Error {
     Error::Input(Diagnostic::error(format!("cannot lay the picture out: {why}")).note("DOT output needs no layout"))
 }
 
+/// Waits for work that cannot look at the budget itself.
+fn wait(budget: &Budget, is_finished: impl Fn() -> bool) -> Result<(), Exhausted> {
+    while !is_finished() {
+        budget.check()?;
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    Ok(())
+}
+
 impl Picture {
     /// The picture as SVG. It runs `dot` if that is on the `PATH`.
     pub fn svg(&self, budget: &Budget) -> Result<String, Error> {
         let mut command = Command::new("dot");
         match command.arg("-Tsvg").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn() {
             Ok(child) => self.by_graphviz(child, budget),
-            Err(error) if error.kind() == io::ErrorKind::NotFound => self.by_layout_rs(),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => self.by_layout_rs(budget),
             Err(error) => Err(failed(format_args!("'dot' does not start: {error}"))),
         }
     }
@@ -41,16 +50,13 @@ impl Picture {
         std::thread::scope(|scope| {
             scope.spawn(move || input.write_all(self.dot().as_bytes()));
             let readers = [scope.spawn(|| drain(output)), scope.spawn(|| drain(messages))];
-            while !readers.iter().all(|reader| reader.is_finished()) {
-                if let Err(cause) = budget.check() {
-                    let _ = child.kill().and_then(|()| child.wait());
-                    return Err(cause.into());
-                }
-                std::thread::sleep(Duration::from_millis(2));
+            if let Err(cause) = wait(budget, || readers.iter().all(|reader| reader.is_finished())) {
+                let _ = child.kill().and_then(|()| child.wait());
+                return Err(cause.into());
             }
             let [svg, messages] = readers.map(|reader| reader.join().expect("reading does not panic"));
             match child.wait().map_err(failed)? {
-                status if status.success() => Ok(svg),
+                status if status.success() => Ok(well_formed(&svg)),
                 status => {
                     Err(failed(format_args!("'dot' ended with {status}: {}", messages.lines().next().unwrap_or(""))))
                 }
@@ -58,17 +64,30 @@ impl Picture {
         })
     }
 
-    fn by_layout_rs(&self) -> Result<String, Error> {
+    /// After a limit, the layout goes on to its end on a thread that nobody waits for.
+    fn by_layout_rs(&self, budget: &Budget) -> Result<String, Error> {
         if self.plain_dot.lines().count() > MOST_LINES_WITHOUT_GRAPHVIZ {
             return Err(failed(format_args!("above {MOST_LINES_WITHOUT_GRAPHVIZ} nodes and edges it takes Graphviz")));
         }
         // It knows no entities, and escapes text by itself.
-        let parsed = DotParser::new(&self.plain_dot.replace("&amp;", "&")).process().map_err(failed)?;
-        let (mut builder, mut writer) = (GraphBuilder::new(), SVGWriter::new());
-        builder.visit_graph(&parsed);
-        builder.get().do_it(false, false, false, &mut writer);
-        Ok(with_margin(writer.finalize()))
+        let dot = self.plain_dot.replace("&amp;", "&");
+        let lay_out = move || {
+            let parsed = DotParser::new(&dot).process().map_err(failed)?;
+            let (mut builder, mut writer) = (GraphBuilder::new(), SVGWriter::new());
+            builder.visit_graph(&parsed);
+            builder.get().do_it(false, false, false, &mut writer);
+            Ok(with_margin(well_formed(&writer.finalize())))
+        };
+        // It recurses along paths, so it gets the stack of a main thread.
+        let thread = std::thread::Builder::new().stack_size(8 << 20).spawn(lay_out).map_err(failed)?;
+        wait(budget, || thread.is_finished())?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
+}
+
+/// Both layouts pass on two characters that XML forbids. The others are controls, which DOT's quoting removes.
+fn well_formed(svg: &str) -> String {
+    svg.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
 }
 
 /// `layout-rs` gives its canvas no background, and no room for the label of a loop at its edge.
@@ -83,4 +102,35 @@ fn with_margin(svg: String) -> String {
         Some(format!("{before}<svg {size} style=\"background:white\" xmlns={rest}"))
     };
     widened().unwrap_or(svg)
+}
+
+#[cfg(test)]
+mod tests {
+    use elgot_budget::Limits;
+
+    use super::*;
+    use crate::graph::{Graph, Line, Shape, WHITE};
+
+    #[test]
+    fn text_stays_text_in_every_place_and_layout() {
+        let text = "<b>&lt;\\N\\n\"];\u{1b}\u{ffff}\\";
+        let mut graph = Graph { caption: vec![text.into()], groups: vec![(text.into(), 0..1)], ..Graph::default() };
+        let node = graph.node(text, (Shape::Box, WHITE));
+        graph.edge(node, node, text, Line::Solid);
+        let (picture, budget) = (graph.finish(), &Budget::default());
+        for svg in [picture.svg(budget).unwrap(), picture.by_layout_rs(budget).unwrap()] {
+            assert_eq!(svg.matches("&lt;b&gt;&amp;lt;\\N\\n&quot;]; \u{fffd}\\").count(), 4, "{svg}");
+        }
+    }
+
+    #[test]
+    fn a_limit_ends_the_wait_for_a_slow_layout() {
+        let mut graph = Graph::default();
+        for from in 0..100 {
+            graph.node("", (Shape::Circle, WHITE));
+            (1..=4).for_each(|step| graph.edge(from, (from * 7 + step * step) % 100, "a", Line::Solid));
+        }
+        let budget = Budget::new(Limits { time: Some(Duration::from_millis(10)), ..Limits::default() });
+        assert!(matches!(graph.finish().by_layout_rs(&budget), Err(Error::Limit(..))));
+    }
 }
