@@ -12,15 +12,13 @@ use crate::program::{Kind, NodeId};
 use crate::syntax::ast::Sort;
 
 impl Lowerer<'_> {
-    /// The atom for `tree(T)`.
-    pub(super) fn instance_test(&mut self, may_be_rooted: bool, node: NodeId) -> TreeBasic {
+    /// The atom for `tree(T)`, and for the restriction of a `tree` variable.
+    pub(super) fn instance_test(&mut self, node: NodeId) -> TreeBasic {
         if self.options.as_manual || self.guide().spaces().iter().all(|info| info.role != Role::ComponentBranch) {
             return TreeBasic::Instance;
         }
-        if !may_be_rooted {
-            let message = "below a variant with three or more components, MONA 1.4-18 starts trees at the wrong nodes";
-            self.warn_of_fault(message, node);
-        }
+        let message = "below a variant with three or more components, MONA 1.4-18 starts trees at the wrong nodes";
+        self.warn_of_fault(message, node);
         TreeBasic::MonaInstance
     }
 

@@ -31,7 +31,7 @@ impl<'a> Lowerer<'a> {
                 Sort::Position => (TreeBasic::InSpaces1(spaces.clone()), term),
                 _ => (TreeBasic::InSpaces2(spaces.clone()), term),
             },
-            TreeKind::IsInstance { set, may_be_rooted } => (self.instance_test(may_be_rooted, node), set),
+            TreeKind::IsInstance(set) => (self.instance_test(node), set),
             _ => unreachable!("every other kind is a term"),
         };
         self.restricted(node, |this| this.atom(basic, None, &[term], node))

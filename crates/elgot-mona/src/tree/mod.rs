@@ -55,9 +55,6 @@ pub enum TreeKind {
     IsRoot(NodeId, Box<[Region]>),
     /// Of a position, or of every element of a set.
     InSpaces(NodeId, SpaceSet),
-    /// A `tree` variable with a `where` may be rooted there, and then it gets no warning about where trees start.
-    IsInstance {
-        set: NodeId,
-        may_be_rooted: bool,
-    },
+    /// The set is a term of some type.
+    IsInstance(NodeId),
 }

@@ -16,8 +16,7 @@ impl Checker<'_> {
         for (variable, binder) in self.variables(variables, true)?.into_iter().zip(&variables.binders) {
             let at = binder.name.into();
             let set = self.add(Kind::Variable(variable), Set, at);
-            let may_be_rooted = binder.restriction.is_some();
-            let mut restriction = self.add(TreeKind::IsInstance { set, may_be_rooted }.into(), Formula, at);
+            let mut restriction = self.add(TreeKind::IsInstance(set).into(), Formula, at);
             if let Some(own) = self.program[variable].restriction {
                 restriction = self.add(Kind::And([restriction, own].into()), Formula, at);
             }
@@ -36,9 +35,7 @@ impl Checker<'_> {
                 let conjuncts = self.has_variant(position, tree, ty, self.variant_named(ty, variant)?, at);
                 return Ok((Kind::And(conjuncts.into()), Formula));
             }
-            TreeExpr::WellFormed(set) => {
-                (TreeKind::IsInstance { set: self.of_sort(set, Set, at, "at 'tree'")?, may_be_rooted: false }, Formula)
-            }
+            TreeExpr::WellFormed(set) => (TreeKind::IsInstance(self.of_sort(set, Set, at, "at 'tree'")?), Formula),
             TreeExpr::HasType(position, of_type) => {
                 let position = self.of_sort(position, Position, at, "at 'type'")?;
                 let ty = self.type_named(of_type, at, "type")?;

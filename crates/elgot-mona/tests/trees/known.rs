@@ -61,6 +61,7 @@ fn where_mona_departs_from_its_manual_there_is_a_warning_and_a_choice() {
         ("ws2s;", "pred none(var2 P) = empty(P); ex2 Q: none(Q.0);", Unsatisfiable, Valid),
         (GUIDED, "pred top(var1 p) = p = root(p); top(root(u)) & top(root(w));", Unsatisfiable, Valid),
         (WIDE, "tree x; sometype(tree_root(x));", Satisfiable, Valid),
+        (WIDE, "tree x where root(u) notin x; sometype(tree_root(x));", Satisfiable, Valid),
         (WIDE, "ex2 X: tree(X) & X = {succ(root(u), T, Node, a), succ(root(u), T, Node, a).0};", Unsatisfiable, Valid),
     ];
     for (header, text, of_mona, of_manual) in cases {
