@@ -23,16 +23,26 @@ pub struct PredicateId(pub u32);
 pub struct Variable {
     pub name: Symbol,
     pub sort: Sort,
-    /// Its `where` formula.
+    /// Its `where` formula, conjoined with `instance` if it has that.
     pub restriction: Option<NodeId>,
     /// Whether a default restriction mentions it, directly or through the restrictions of other variables.
     pub under_default: bool,
     /// In tree mode, what its square brackets hold.
     pub regions: Box<[Region]>,
-    /// Whether it was declared with `tree`.
-    pub is_tree: bool,
+    /// If it was declared with `tree`, the formula which says that it is a term.
+    pub instance: Option<NodeId>,
     /// Whether it is a `universe` parameter.
     pub is_universe: bool,
+}
+
+impl Variable {
+    pub fn is_tree(&self) -> bool {
+        self.instance.is_some()
+    }
+
+    pub fn has_where(&self) -> bool {
+        self.restriction != self.instance
+    }
 }
 
 #[derive(Debug)]
@@ -157,9 +167,9 @@ pub struct Program {
 impl Program {
     /// A new variable without a restriction.
     pub fn add_variable(&mut self, name: Symbol, sort: Sort, regions: &[Region]) -> VariableId {
-        let (restriction, under_default, is_tree, is_universe) = Default::default();
+        let (restriction, under_default, instance, is_universe) = Default::default();
         let regions = regions.into();
-        self.variables.push(Variable { name, sort, restriction, under_default, regions, is_tree, is_universe });
+        self.variables.push(Variable { name, sort, restriction, under_default, regions, instance, is_universe });
         VariableId(self.variables.len() as u32 - 1)
     }
 

@@ -225,7 +225,7 @@ impl<'a> Checker<'a> {
             return Err(self.refuse(at, "'lastpos' or 'allpos' already declared", message));
         }
         match self.meaning(name)? {
-            Meaning::Variable(variable) if self.program[variable].sort == sort && !self.program[variable].is_tree => {
+            Meaning::Variable(variable) if self.program[variable].sort == sort && !self.program[variable].is_tree() => {
                 self.program.extent = Some(if sort == Sort::Set { Extent::AllPos } else { Extent::LastPos }(variable));
                 Ok(())
             }

@@ -128,26 +128,29 @@ impl Lowerer<'_> {
         Ok(formula)
     }
 
-    /// MONA 1.4-18 loses the `where` of a variable that is given twice to one macro, from then on. Only the first of
-    /// the two parameters keeps it: this gives each such parameter, with what it stands for.
+    /// MONA 1.4-18 loses the `where` of a position or a set that is given twice to one macro, from then on. Only the
+    /// first of the two parameters keeps it: this gives each such parameter, with what it stands for.
     fn drop_repeated_restrictions(
         &mut self,
         id: PredicateId,
         arguments: &[NodeId],
     ) -> Result<Vec<(VariableId, Bound)>> {
+        if self.options.as_manual {
+            return Ok(Vec::new());
+        }
         let (program, mut firsts, mut kept) = (self.program, FxHashMap::default(), Vec::new());
-        for (&parameter, &argument) in program[id].parameters.iter().zip(arguments).filter(|_| !self.options.as_manual)
-        {
+        for (&parameter, &argument) in program[id].parameters.iter().zip(arguments) {
             let Kind::Variable(variable) = program[argument].kind else { continue };
-            if program[variable].restriction.is_none()
-                || !matches!(self.slot(variable), Slot::Global(_) | Slot::Bound(_))
-            {
+            let can_lose = program[variable].has_where() && program[variable].sort != Sort::Formula;
+            if !can_lose || !matches!(self.slot(variable), Slot::Global(_) | Slot::Bound(_)) {
                 continue;
             }
             let first = *firsts.entry(variable).or_insert(parameter);
             if first != parameter && kept.iter().all(|&(other, _)| other != first) {
                 let bound = self.mention(variable)?;
-                let restriction = self.restriction(first, bound.var, bound.standing)?;
+                // A `tree` variable is still a term, and any other now has the default.
+                let remaining = program[variable].instance;
+                let restriction = self.restriction_given(remaining, variable, bound.var, bound.standing)?;
                 self.set_slot(variable, Slot::Bound(Bound { restriction, ..bound }));
                 kept.push((first, bound));
                 self.warn_of_fault(

@@ -70,7 +70,7 @@ impl Lowerer<'_> {
                 name: name.map_or_else(|| format!("<id{}>", var.number()), str::to_owned),
                 order: var.order(),
                 spaces: self.graph.spaces(var).cloned().unwrap_or_default(),
-                is_tree: declared.is_some_and(|variable| self.program[variable].is_tree),
+                is_tree: declared.is_some_and(|variable| self.program[variable].is_tree()),
             }
         };
         vars.iter().map(variable).collect()

@@ -105,7 +105,7 @@ impl Lowerer<'_> {
         }
         let var = self.var_of(variable);
         // No default applies to a tree variable, even as an argument.
-        let standing = if self.program[variable].is_tree { Standing::Temporary } else { Standing::Declared };
+        let standing = if self.program[variable].is_tree() { Standing::Temporary } else { Standing::Declared };
         Ok(Bound { var, standing, restriction: self.global_restriction(variable, var)? })
     }
 
@@ -125,20 +125,26 @@ impl Lowerer<'_> {
     }
 
     /// The restriction that `variable` has when it stands for `var`.
-    pub(super) fn restriction(
+    fn restriction(&mut self, variable: VariableId, var: Var, standing: Standing) -> Result<Option<Formula>> {
+        self.restriction_given(self.program[variable].restriction, variable, var, standing)
+    }
+
+    /// As `restriction`, if the variable had been declared with `own` as its restriction.
+    pub(super) fn restriction_given(
         &mut self,
+        own: Option<NodeId>,
         variable: VariableId,
         var: Var,
         standing: Standing,
     ) -> Result<Option<Formula>> {
         if standing == Standing::Singleton {
-            let (own, alone) =
-                (self.restriction(variable, var, Standing::Temporary)?, self.graph.atom(Basic::Singleton, &[var]));
+            let own = self.restriction_given(own, variable, var, Standing::Temporary)?;
+            let alone = self.graph.atom(Basic::Singleton, &[var]);
             let both = self.graph.and(own.into_iter().chain([alone]));
             return Ok(Some(self.graph.restrict(both)));
         }
-        let (declared, in_default) = (&self.program[variable], self.restrictions.in_default);
-        let (subject, body) = match (standing, declared.restriction, self.program.default_restriction(declared.sort)) {
+        let (sort, in_default) = (self.program[variable].sort, self.restrictions.in_default);
+        let (subject, body) = match (standing, own, self.program.default_restriction(sort)) {
             (Standing::Declared | Standing::Temporary, Some(own), _) => (variable, own),
             (Standing::Declared, None, Some(default)) if !in_default => default,
             _ => return Ok(None),

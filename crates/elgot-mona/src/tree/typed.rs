@@ -16,12 +16,13 @@ impl Checker<'_> {
         for (variable, binder) in self.variables(variables, true)?.into_iter().zip(&variables.binders) {
             let at = binder.name.into();
             let set = self.add(Kind::Variable(variable), Set, at);
-            let mut restriction = self.add(TreeKind::IsInstance(set).into(), Formula, at);
-            if let Some(own) = self.program[variable].restriction {
-                restriction = self.add(Kind::And([restriction, own].into()), Formula, at);
-            }
+            let instance = self.add(TreeKind::IsInstance(set).into(), Formula, at);
+            let restriction = match self.program[variable].restriction {
+                Some(own) => self.add(Kind::And([instance, own].into()), Formula, at),
+                None => instance,
+            };
             let declared = &mut self.program.variables[variable.0 as usize];
-            (declared.restriction, declared.is_tree) = (Some(restriction), true);
+            (declared.restriction, declared.instance) = (Some(restriction), Some(instance));
         }
         Ok(())
     }

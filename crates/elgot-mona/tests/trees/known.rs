@@ -71,6 +71,26 @@ fn where_mona_departs_from_its_manual_there_is_a_warning_and_a_choice() {
 }
 
 #[test]
+fn a_variable_given_twice_to_a_macro_loses_nothing_but_the_where_of_a_term() {
+    let (typed, plain) = (format!("{TYPED} macro f(var2 A, B) = true;"), "ws2s; var1 p where p = root;");
+    // Each has the default verdict with its number of warnings. The manual makes them all valid.
+    let cases = [
+        (&typed[..], "tree x where root(u) in x; f(x, x) & root(u) in x;", (Satisfiable, 1)),
+        (&typed, "tree x where root(u) in x; f(x, x) & tree(x);", (Valid, 1)),
+        (&typed, "tree x; f(x, x) & tree(x);", (Valid, 0)),
+        (plain, "var0 b where b; macro f(var0 x, y) = y; f(b, b);", (Valid, 0)),
+        (plain, "defaultwhere1(q) = q <= root.0; macro f(var1 a, b) = b <= root.0; f(p, p);", (Valid, 1)),
+        // The `where` of a macro's parameter is ignored here too.
+        (plain, "macro f(var1 a where a = root, b) = b = root; f(p, p);", (Satisfiable, 1)),
+        (plain, "macro f(var1 c, a where a = c, b) = b = c; f(root, p, p);", (Satisfiable, 1)),
+    ];
+    for (header, text, by_default) in cases {
+        assert_eq!(verdict(header, text, false), by_default, "{text}");
+        assert_eq!(verdict(header, text, true), (Valid, 0), "{text}");
+    }
+}
+
+#[test]
 fn typed_examples() {
     let text = format!(
         "{TYPED} var0 b; tree x; var1 p, q; var2 S; b & p = succ(root(u), T, Fork, l) & q = root(u).0 & \
