@@ -277,7 +277,7 @@ impl Checker<'_> {
     fn definitions(&mut self, sort: Sort, definitions: &[Definition], body: ExprId, at: At) -> Result<Kind> {
         let (order, symbols) = (sort as usize, &self.ast.symbols);
         let value = |&Definition { name, mark, value }| {
-            let place = format_args!("at 'let{order}' in definition of '{}'", &symbols[name.symbol]).to_string();
+            let place = format!("at 'let{order}' in definition of '{}'", &symbols[name.symbol]);
             self.of_sort(value, sort, At { mark, ..at }, place)
         };
         let values = definitions.iter().map(value).collect::<Result<Vec<_>>>()?;

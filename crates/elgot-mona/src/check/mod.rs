@@ -3,6 +3,8 @@
 mod expressions;
 mod scope;
 
+use std::ops::Range;
+
 use elgot_source::{Diagnostic, Sources};
 use rustc_hash::FxHashMap;
 
@@ -27,7 +29,7 @@ pub struct Checker<'a> {
     /// Lines that MONA prints on standard output before it goes on.
     pub notices: &'a mut Vec<&'static str>,
     /// The nodes of each global variable's restriction.
-    restriction_nodes: FxHashMap<VariableId, std::ops::Range<usize>>,
+    restriction_nodes: FxHashMap<VariableId, Range<usize>>,
     /// Whether the declaration being checked may write a file.
     exports: bool,
 }
@@ -198,7 +200,13 @@ impl<'a> Checker<'a> {
         let body = self.of_sort(body, Sort::Formula, at, "at 'defaultwhere'")?;
         self.scope.close(outer);
         self.program.defaults[order - 1] = Some((parameter, body));
-        let mut unread = Vec::from_iter(Some(first..self.program.nodes.len()));
+        self.mark_under_default(first..self.program.nodes.len());
+        Ok(())
+    }
+
+    /// Marks the variables that the nodes of a default mention, directly or through the restrictions of globals.
+    fn mark_under_default(&mut self, default: Range<usize>) {
+        let mut unread = vec![default];
         while let Some(nodes) = unread.pop() {
             for node in &self.program.nodes[nodes] {
                 if let Kind::Variable(variable) = node.kind {
@@ -207,7 +215,6 @@ impl<'a> Checker<'a> {
                 }
             }
         }
-        Ok(())
     }
 
     fn blame_header(&self) -> &'static str {

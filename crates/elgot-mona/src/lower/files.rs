@@ -78,9 +78,9 @@ impl Lowerer<'_> {
 
     pub(super) fn import(&mut self, import: &Import, node: NodeId) -> Result<Formula> {
         let (program, file) = (self.program, self.read(&import.file, node)?);
-        let refuse = |classic: &str, diagnostic: Diagnostic| {
-            Error::late(self.sources, program[node].at, classic, diagnostic.at(self.sources, program[node].at.span))
-        };
+        let (sources, at) = (self.sources, program[node].at);
+        let refuse =
+            |classic: &str, diagnostic: Diagnostic| Error::late(sources, at, classic, diagnostic.at(sources, at.span));
         let names = || file.variables.iter().map(|variable| variable.name.as_str());
         if import.pairs.len() != file.variables.len() {
             let message = format!("'{}' has {} variables, and each needs a '->'", import.file, file.variables.len());
@@ -120,9 +120,7 @@ impl Lowerer<'_> {
                     "'{}' has the state spaces {:?} in '{}', and '{}' has {:?}",
                     theirs.name, theirs.spaces, import.file, ours.name, ours.spaces
                 );
-                let at = program[node].at;
-                let diagnostic = Diagnostic::error(message).at(self.sources, at.span);
-                return Err(Error::late(self.sources, at, "Variable state-spaces do not match", diagnostic));
+                return Err(refuse("Variable state-spaces do not match", Diagnostic::error(message)));
             }
         }
         let formula = self.at(node).automaton(Arc::clone(&file.automaton), &vars, Stability::Unknown);
@@ -146,7 +144,7 @@ impl Lowerer<'_> {
             }
             Err(refusal) => Ok(Err(refusal)),
         };
-        let file = parsed.map_err(|cause| Error::from(cause).during(sources, at.span))?.map_err(|refusal| {
+        let file = parsed.map_err(|cause| self.limit_at(node, cause))?.map_err(|refusal| {
             let diagnostic = refusal.label(sources, at.span, "imported here");
             Error::late(sources, at, &format!("Error reading file '{name}'"), diagnostic)
         })?;

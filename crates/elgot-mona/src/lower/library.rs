@@ -14,7 +14,7 @@ use elgot_source::Diagnostic;
 use sha2::{Digest, Sha256};
 
 use super::Lowerer;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::program::NodeId;
 use crate::stored::{self, Stored};
 
@@ -60,8 +60,7 @@ impl Lowerer<'_> {
         let name = hash(&[versions.as_bytes(), self.graph.fingerprint(body).as_bytes()]);
 
         let found = load(&folder, &name).map(|text| stored::parse(&name, &text, &self.graph, &self.context()));
-        let found =
-            found.transpose().map_err(|cause| Error::from(cause).during(self.sources, self.program[node].at.span))?;
+        let found = found.transpose().map_err(|cause| self.limit_at(node, cause))?;
         let automaton = match found {
             Some(Ok(Stored { variables, automaton })) if variables.len() == tracks.len() => automaton,
             _ => {

@@ -13,7 +13,7 @@ mod terms;
 mod variables;
 
 use elgot_automata::{Basic, Context};
-use elgot_budget::{Budget, Meter};
+use elgot_budget::{Budget, Exhausted, Meter};
 use elgot_mso::{Automaton, Formula, Goal, Graph, Origin, Stopped, Var};
 use elgot_source::{Diagnostic, Sources, deep};
 
@@ -175,7 +175,12 @@ impl Lowerer<'_> {
     }
 
     pub fn tick(&mut self, node: NodeId) -> Result<()> {
-        self.meter.spend(16).map_err(|cause| Error::from(cause).during(self.sources, self.program[node].at.span))
+        self.meter.spend(16).map_err(|cause| self.limit_at(node, cause))
+    }
+
+    /// The error for a limit that was reached while `node` was being lowered.
+    fn limit_at(&self, node: NodeId, cause: Exhausted) -> Error {
+        Error::from(cause).during(self.sources, self.program[node].at.span)
     }
 
     fn formulas(&mut self, nodes: &[NodeId]) -> Result<Vec<Formula>> {

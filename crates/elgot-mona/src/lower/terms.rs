@@ -6,7 +6,7 @@ use elgot_source::deep;
 
 use super::Lowerer;
 use super::variables::{Slot, Standing};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::program::{Kind, NodeId, SetOperator};
 use crate::syntax::ast::Sort;
 
@@ -214,7 +214,7 @@ impl Lowerer<'_> {
                 (Some(first), Some(last)) => {
                     let count = constants.len() + (first..last).len();
                     let room = self.budget.reserve(count.saturating_mul(2 * size_of::<u32>()));
-                    room.map_err(|cause| Error::from(cause).during(self.sources, self.program[node].at.span))?;
+                    room.map_err(|cause| self.limit_at(node, cause))?;
                     constants.extend(first..=last);
                 }
                 _ => others.push((first, last)),

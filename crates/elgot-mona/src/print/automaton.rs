@@ -74,6 +74,14 @@ pub fn write_size(dfa: &Dfa, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "Automaton has {states} state{} and {nodes} BDD-node{}", plural(states), plural(nodes))
 }
 
+/// Writes the tracks that a path tests as `-i` does: `@0=1, @2=0` if `sign` is `@`.
+pub fn write_tested(sign: char, letter: &[u8], out: &mut dyn Write) -> io::Result<()> {
+    let tested = letter.iter().enumerate().filter(|&(_, &bit)| bit != b'X');
+    tested.enumerate().try_for_each(|(index, (track, &bit))| {
+        write!(out, "{}{sign}{track}={}", if index == 0 { "" } else { ", " }, char::from(bit))
+    })
+}
+
 /// Writes a line for each path. `describe` adds its letters to the line.
 fn write_transitions(
     dfa: &Dfa,
@@ -120,12 +128,7 @@ pub fn write_intermediate(dfa: &Dfa, budget: &Budget, out: &mut dyn Write) -> io
     writeln!(out, "Resulting DFA:")?;
     writeln!(out, "Initial state: 0")?;
     write_statuses(dfa.statuses(), out)?;
-    let describe = |letter: &[u8], line: &mut Vec<u8>| {
-        let tested = letter.iter().enumerate().filter(|&(_, &bit)| bit != b'X');
-        tested.enumerate().try_for_each(|(index, (track, &bit))| {
-            write!(line, "{}@{track}={}", if index == 0 { "" } else { ", " }, char::from(bit))
-        })
-    };
+    let describe = |letter: &[u8], line: &mut Vec<u8>| write_tested('@', letter, line);
     let tracks = dfa.tracks().last().map_or(0, |&last| last as usize + 1);
     write_transitions(dfa, Paths::new(dfa.nodes(), tracks, budget), describe, out)?;
     writeln!(out)

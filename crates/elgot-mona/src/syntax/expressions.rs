@@ -70,6 +70,7 @@ impl Parser<'_, '_> {
         Ok(self.advance()?.start + u32::from(late))
     }
 
+    /// As `above`, but it also ends before the operator `stop`, as a definition ends before the `in` of its `let`.
     fn climb(&mut self, floor: Level, stop: Token) -> Result<ExprId> {
         let start = self.span;
         let mut left = self.operand()?;
@@ -183,14 +184,16 @@ impl Parser<'_, '_> {
         let items = self.list(item)?;
         self.expect(Token::CloseCurly, "',' or '}'")?;
         let (mut elements, mut rest) = (Vec::new(), &items[..]);
-        loop {
-            rest = match rest {
-                [Some(first), None, Some(last), rest @ ..] => (elements.push((*first, Some(*last))), rest).1,
-                [Some(single), rest @ ..] => (elements.push((*single, None)), rest).1,
-                [] => return Ok(ExprKind::Set(elements.into())),
+        while !rest.is_empty() {
+            let (element, after) = match rest {
+                [Some(first), None, Some(last), after @ ..] => ((*first, Some(*last)), after),
+                [Some(single), after @ ..] => ((*single, None), after),
                 _ => return Err(self.illegal_interval(start.to(self.previous))),
             };
+            elements.push(element);
+            rest = after;
         }
+        Ok(ExprKind::Set(elements.into()))
     }
 
     fn illegal_interval(&self, set: Span) -> Error {

@@ -6,7 +6,7 @@ use elgot_automata::gta::{Fate, Gta, Guide, Role, Space};
 use elgot_automata::{Context, Status};
 use elgot_budget::Budget;
 
-use crate::print::automaton::{Paths, write_statuses};
+use crate::print::automaton::{Paths, write_statuses, write_tested};
 
 pub fn write_guide(guide: &Guide, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "Guide:")?;
@@ -54,15 +54,9 @@ pub fn write_listing(
 pub fn write_intermediate(gta: &Gta, budget: &Budget, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "Resulting GTA:")?;
     write_statuses(gta.statuses(), out)?;
-    let describe = |letter: &[u8], out: &mut dyn Write| {
-        let mut tested = letter.iter().enumerate().filter(|&(_, &bit)| bit != b'X').enumerate();
-        tested.try_for_each(|(index, (track, &bit))| {
-            write!(out, "{}#{track}={}", if index == 0 { "" } else { ", " }, char::from(bit))
-        })
-    };
     let tracks = gta.tracks().last().map_or(0, |&last| last as usize + 1);
     for space in (0..gta.guide().spaces().len() as u32).map(Space) {
-        write_space(gta, space, tracks, describe, budget, out)?;
+        write_space(gta, space, tracks, |letter, out| write_tested('#', letter, out), budget, out)?;
     }
     writeln!(out)
 }
