@@ -202,7 +202,7 @@ impl Picture {
     }
 
     /// The picture as SVG. If Graphviz's `dot` is on the `PATH` it is run for the layout, and else a plainer built-in
-    /// one is used.
+    /// one is used. That one cannot be stopped: after a limit it runs to its end on a thread of its own.
     pub fn svg(&self, budget: &Budget) -> Result<String, Error> {
         self.0.svg(&budget.0).map_err(convert)
     }
