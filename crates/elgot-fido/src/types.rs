@@ -99,6 +99,11 @@ impl<'a> std::ops::Index<TypeId> for Types<'a> {
     }
 }
 
+/// Whether a scalar is a number, of any size.
+pub fn is_numeral(spelling: &str) -> bool {
+    spelling.starts_with(|first: char| first.is_ascii_digit())
+}
+
 impl Element {
     pub fn base(&self) -> BaseId {
         let (Self::Scalar(base, _) | Self::Tuple(base, _)) = self;
@@ -114,6 +119,11 @@ impl Base<'_> {
             Members::Range(_, count) => *count,
             Members::Product(_) => 0,
         }
+    }
+
+    /// How many scalars or factors its declaration lists.
+    pub fn listed(&self) -> usize {
+        if let Members::Scalars(names) = &self.members { names.len() } else { self.factors().len() }
     }
 
     /// The factors, if it is a product.
@@ -213,7 +223,7 @@ impl<'a> Types<'a> {
                 Vec::from_iter((start < end).then(|| (start - a, start - b, end - start)))
             }
             (Members::Scalars(names), _) => {
-                let names = (0..).zip(names).filter(|(_, name)| anonymous || name.parse::<u64>().is_ok());
+                let names = (0..).zip(names).filter(|(_, name)| anonymous || is_numeral(name));
                 names.filter_map(|(index, name)| Some((index, self.index_of(to, name)?, 1))).collect()
             }
             (_, Members::Scalars(_)) => self.shared_scalars(to, from).into_iter().map(|(b, a, n)| (a, b, n)).collect(),

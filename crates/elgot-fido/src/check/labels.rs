@@ -3,13 +3,15 @@
 //! The type of such a term is the set of bases that its value may be of. A scalar or a tuple takes its base from the
 //! *context*, which is the type of what it meets, and without one from all the program's domains.
 
+use std::ops::Range;
+
 use elgot_source::{Diagnostic, Span, deep};
 use elgot_typed::{Error, Name, Result};
 
 use super::{Checker, Kind};
 use crate::program::{Formula, Label, Sort};
 use crate::syntax::{Expr, ExprId, MAX_DOMAIN_NESTING};
-use crate::types::{BaseId, BaseSet, Members};
+use crate::types::{BaseId, BaseSet, Members, is_numeral};
 
 pub type Typed<'a> = (Label<'a>, BaseSet);
 
@@ -61,12 +63,18 @@ impl<'a> Checker<'_, 'a> {
         };
         let other = self.label(second, Site { context: Some(&bases), ..PATTERN })?;
         self.refuse_double_reading(first, &other.1)?;
-        let (other, other_bases) = self.respelled(second, other, &bases)?;
+        // A `?` is cast only to meet another.
+        let (id, moved, (fixed, bases)) = if matches!(other.0, Label::Any(_)) {
+            (first, (known, bases), other)
+        } else {
+            (second, other, (known, bases))
+        };
+        let (other, other_bases) = self.respelled(id, moved, &bases)?;
         if other_bases.is_disjoint(&bases) {
             let [one, another] = [&bases, &other_bases].map(|side| self.program.types.describe(side));
             self.warn_never(span, &format!("no value of {one} is one of {another}"));
         }
-        Ok(Formula::Match(known, other))
+        Ok(Formula::Match(fixed, other))
     }
 
     fn needs_context(&self, id: ExprId) -> bool {
@@ -126,39 +134,60 @@ impl<'a> Checker<'_, 'a> {
     /// The term as one of type `wanted`. It is an error if it can never be one.
     fn cast(&mut self, id: ExprId, wanted: &BaseSet, site: Site) -> Result<Typed<'a>> {
         let typed = self.label(id, Site { context: Some(wanted), ..site })?;
-        let (label, bases) = self.respelled(id, typed, wanted)?;
+        let (label, bases) = if matches!(typed.0, Label::Any(_)) { typed } else { self.respelled(id, typed, wanted)? };
         if bases.is_disjoint(wanted) {
             let [wanted, found] = [wanted, &bases].map(|side| self.program.types.describe(side));
             return Err(self.error(id, format!("expected a value of {wanted}, but this is one of {found}")).into());
         }
         let kept = &bases & wanted;
-        Ok(if kept == bases { (label, bases) } else { (Label::Cast(Box::new(label), kept.clone()), kept) })
+        Ok(match label {
+            _ if kept == bases => (label, kept),
+            Label::Any(_) => (Label::Any(kept.clone()), kept),
+            _ => (Label::Cast(Box::new(label), kept.clone()), kept),
+        })
     }
 
-    /// Casts by spelling, where a term that is no constant has no base in common with `wanted`.
+    /// Casts by spelling, where a term has no base in common with `wanted`. A `?` becomes that of the bases which it
+    /// reaches. Those may have more values than it stood for, so it must then meet nothing but another `?`.
     fn respelled(&mut self, id: ExprId, (label, bases): Typed<'a>, wanted: &BaseSet) -> Result<Typed<'a>> {
+        if !bases.is_disjoint(wanted) {
+            return Ok((label, bases));
+        }
         let mut pairs = Vec::new();
-        if bases.is_disjoint(wanted) && !matches!(label, Label::Any(_) | Label::Scalar(..) | Label::Tuple(..)) {
-            for &from in &bases {
-                self.spend(16 * wanted.len(), id)?;
+        for &from in &bases {
+            // For each base that is reached, the numbers in `from` that go there.
+            let mut taken: Vec<(BaseId, Vec<Range<u64>>)> = Vec::new();
+            for &to in wanted {
                 let types = &self.program.types;
-                let is_alike =
-                    |&to: &BaseId| types.shares_tuples(from, to) || !types.shared_scalars(from, to).is_empty();
-                pairs.extend(wanted.iter().copied().filter(is_alike).map(|to| (from, to)));
+                let work = 16 + types[from].listed() + types[to].listed();
+                let runs = types.shared_scalars(from, to).into_iter().map(|(first, _, count)| first..first + count);
+                let runs = Vec::from_iter(runs.filter(|run| match label {
+                    Label::Scalar(_, index) => run.contains(&index),
+                    _ => true,
+                }));
+                let tuples = types.shares_tuples(from, to);
+                self.spend(work, id)?;
+                if runs.is_empty() && !tuples {
+                    continue;
+                }
+                for (other, its_runs) in &taken {
+                    self.spend(1 + runs.len() * its_runs.len(), id)?;
+                    if tuples || runs.iter().any(|a| its_runs.iter().any(|b| a.start < b.end && b.start < a.end)) {
+                        return Err(self.ambiguous(id, &[*other, to]).into());
+                    }
+                }
+                taken.push((to, runs));
+                pairs.push((from, to));
             }
         }
         let reached = BaseSet::from_iter(pairs.iter().map(|pair| pair.1));
-        for (index, &(from, to)) in pairs.iter().enumerate() {
-            self.spend(pairs.len(), id)?;
-            let types = &self.program.types;
-            let runs = |to| types.shared_scalars(from, to).into_iter().map(|(first, _, count)| first..first + count);
-            let meet = |other| runs(to).any(|a| runs(other).any(|b| a.start < b.end && b.start < a.end));
-            let clashes = |pair: &&(BaseId, BaseId)| pair.0 == from && (types[from].count() == 0 || meet(pair.1));
-            if let Some(&(_, other)) = pairs[..index].iter().find(clashes) {
-                return Err(self.ambiguous(id, &[other, to]).into());
-            }
-        }
-        Ok(if pairs.is_empty() { (label, bases) } else { (Label::Respell(Box::new(label), pairs), reached) })
+        Ok(match label {
+            _ if pairs.is_empty() => (label, bases),
+            Label::Any(_) => (Label::Any(reached.clone()), reached),
+            // Its parts may hold a `?`, and it has one base to go to.
+            Label::Tuple(_, parts) => (Label::Tuple(pairs[0].1, parts), reached),
+            _ => (Label::Respell(Box::new(label), pairs), reached),
+        })
     }
 
     fn label(&mut self, id: ExprId, site: Site) -> Result<Typed<'a>> {
@@ -225,9 +254,7 @@ impl<'a> Checker<'_, 'a> {
         let has_ranges = || types.bases.iter().any(|base| matches!(base.members, Members::Range(..)));
         match (&meanings[..], context) {
             (&[(base, index)], _) => Ok((Label::Scalar(base, index), [base].into())),
-            ([], _) if !(name.starts_with(|first: char| first.is_ascii_digit()) && has_ranges()) => {
-                Err(self.mismatch(id, Kind::Domain.name()))
-            }
+            ([], _) if !(is_numeral(name) && has_ranges()) => Err(self.mismatch(id, Kind::Domain.name())),
             ([], _) => Err(self.error(id, format!("no domain holds the number {name}")).into()),
             _ => Err(self.ambiguous(id, &Vec::from_iter(meanings.iter().map(|meaning| meaning.0))).into()),
         }

@@ -149,7 +149,7 @@ impl Coder<'_> {
         if covers(left, right) || covers(right, left) { Ok(Formula::TRUE) } else { self.matches(left, right) }
     }
 
-    /// The value of `to` that is spelled as `case` is.
+    /// Adds the value of `to` that is spelled as `case` is, which is no `?`.
     pub fn respell(&mut self, case: &Case, to: BaseId, cases: &mut Vec<Case>) -> Result<(), Exhausted> {
         let Payload::Number(bits) = &case.payload else {
             cases.push(Case { base: to, ..case.clone() });

@@ -11,7 +11,7 @@ use elgot_typed::{Connective, Node, Value, Values};
 use crate::program::{
     Argument, Formula, FormulaId, Label, Place, Program, Scope, Set, SetId, SetOperator, Sort, VarId,
 };
-use crate::types::{BaseId, Domain, Element, TypeId};
+use crate::types::{BaseId, Domain, Element, TypeId, is_numeral};
 
 #[derive(Clone, Debug)]
 pub struct Term {
@@ -235,7 +235,7 @@ impl<'e> Evaluator<'e> {
                     Element::Tuple(_, parts) => Some((&Element::Tuple(to, parts.clone())).into()),
                     Element::Scalar(_, index) => {
                         let spelling = types[from].scalar(*index);
-                        let allowed = types[from].anonymous || types[to].anonymous || spelling.parse::<u64>().is_ok();
+                        let allowed = types[from].anonymous || types[to].anonymous || is_numeral(&spelling);
                         Some(Pattern::Scalar(to, types.index_of(to, &spelling).filter(|_| allowed)?))
                     }
                 })

@@ -100,6 +100,28 @@ fn these_are_valid() {
 }
 
 #[test]
+fn a_cast_between_domains_works_on_either_side_and_on_constants() {
+    let types = "type A = [1..2]; type B = [5..6]; type U = A | B; type C = [1..9]; type L = u,v; type P = L & L;
+        type H = 99999999999999999999,h; type I = 99999999999999999999,i; dom c: C; dom x: L & L; dom y: H;";
+    for (left, right, meaning) in [
+        ("c", "A:1", "c = 1"),
+        ("c", "A:?", "c = 1 | c = 2"),
+        ("c", "A:U:?", "c = 1 | c = 2"),
+        ("c", "cast(B:5, C)", "c = 5"),
+        ("A:2", "C:2", "true"),
+        ("A:2", "C:3", "false"),
+        ("A:?", "C:3", "false"),
+        ("A:?", "C:?", "true"),
+        ("A:?", "B:?", "false"),
+        ("x", "P:[u,?]", "x = [u,?]"),
+        ("y", "I:99999999999999999999", "y != h"),
+    ] {
+        let source = format!("{types} {left} = {right} <=> {meaning}; {right} = {left} <=> {meaning}");
+        assert_eq!(verdict(&decide(&source)), "valid", "{left} = {right}");
+    }
+}
+
+#[test]
 fn examples_are_typed_terms() {
     assert_eq!(
         example(&format!("{TREE} tree x: Tree; pos p: x; set S: x; p = 7 & x = black & S = x \\ {{p}}")),
