@@ -91,6 +91,7 @@ impl Splitter<'_> {
                 runs.push((start, base.count().min(first + size) - 1, at));
             }
         }
+        self.meter.spend(base.listed())?;
         for (first, last, at) in runs {
             match base.members {
                 Members::Range(..) if first < last => {

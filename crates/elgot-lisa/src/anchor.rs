@@ -189,6 +189,7 @@ impl Unifier<'_> {
         }
         for (&parameter, argument) in self.program.predicates[predicate].parameters.iter().zip(arguments) {
             let Place { head, features } = &self.anchors.variables[parameter.0 as usize];
+            self.meter.spend(heads.len() + features.len()).map_err(|cause| self.text.stopped(cause, self.span))?;
             let start = heads.iter().position(|it| it == head).map_or(Head::Root.into(), |at| places[at].clone());
             let anchor = start.then(features);
             match argument {

@@ -67,6 +67,9 @@ impl<'a> Checker<'_, 'a> {
         for (index, variant) in order {
             let start = bases.len();
             bases.extend(self.bases(&variant.constructor, home)?);
+            if bases.len() > MAX_DOMAIN_SIZE {
+                return self.too_large(declaration.name.span);
+            }
             let (mut components, mut seen) = (Vec::new(), FxHashSet::default());
             for (names, domain) in &variant.components {
                 let component = self.type_of(domain)?;
@@ -196,11 +199,10 @@ impl<'a> Checker<'_, 'a> {
         };
         for &id in bases {
             let types = &self.program.types;
-            self.meter.spend(16).map_err(|cause| self.text.stopped(cause, span))?;
+            self.meter.spend(16 + types[id].listed()).map_err(|cause| self.text.stopped(cause, span))?;
             match &types[id].members {
                 _ if !seen.insert(id) => return twice(types.describe(&[id].into())),
                 Members::Scalars(scalars) => {
-                    self.meter.spend(scalars.len()).map_err(|cause| self.text.stopped(cause, span))?;
                     if let Some(name) = scalars.iter().find(|&&name| !names.insert(name)) {
                         return twice(format!("'{name}'"));
                     }

@@ -171,11 +171,16 @@ impl<'a> Checker<'_, 'a> {
             Range::Positions(names) => Sort::Position(self.scope(names)?),
             Range::Sets(names) => Sort::Set(self.scope(names)?),
         };
-        let first = self.program.variables.len() as u32;
-        let variable =
-            |name: &Name<'a>| Variable { name: name.text, span: name.span, sort: sort.clone(), is_parameter };
-        self.program.variables.extend(binding.names.iter().map(variable));
-        Ok((first..self.program.variables.len() as u32).map(VarId).collect())
+        let size = match &sort {
+            Sort::Position(scope) | Sort::Set(scope) => scope.trees.len() + scope.types.len(),
+            Sort::Domain(_) | Sort::Tree(_) => 0,
+        };
+        let add = |&Name { text: name, span }: &Name<'a>| {
+            self.meter.spend(8 + size).map_err(|cause| self.text.stopped(cause, span))?;
+            self.program.variables.push(Variable { name, span, sort: sort.clone(), is_parameter });
+            Ok(VarId(self.program.variables.len() as u32 - 1))
+        };
+        binding.names.iter().map(add).collect()
     }
 
     fn domain_type(&mut self, domain: &DomainExpr<'a>) -> Result<TypeId> {
@@ -188,6 +193,7 @@ impl<'a> Checker<'_, 'a> {
     fn linear_type(&mut self, root: &DomainExpr<'a>) -> Result<TypeId> {
         let id = self.type_of(root)?;
         let types = &self.program.types;
+        self.meter.spend(types.types.len()).map_err(|cause| self.text.stopped(cause, root.span))?;
         let Some((owner, variant)) = types.branching(id) else { return Ok(id) };
         let (count, owner) = (variant.components.len(), &types[owner].name);
         let error =

@@ -58,9 +58,10 @@ struct Lowering<'p, 'a> {
 
 /// Without `allow_strings`, the problem is about trees even if every type is linear.
 pub fn lower(program: &Program, allow_strings: bool, text: &Text, budget: &Budget) -> Result<Translation> {
-    let (logic, trees) = trees::lay_out(program, allow_strings);
+    let mut meter = budget.meter();
+    let (logic, trees) = trees::lay_out(program, allow_strings, &mut meter)?;
     let (encodings, aliases, functions, steps) = Default::default();
-    let mut lowering = Lowering { program, logic, trees, encodings, aliases, functions, steps, meter: budget.meter() };
+    let mut lowering = Lowering { program, logic, trees, encodings, aliases, functions, steps, meter };
     let lowered = lowering.declare(&program.free).and_then(|free| Ok((free, lowering.formula(program.main())?)));
     let Lowering { logic, trees, encodings, .. } = lowering;
     let ((free, assumption), formula) = lowered.map_err(|cause| text.stopped(cause, logic.span))?;
@@ -73,7 +74,7 @@ impl Lowering<'_, '_> {
     }
 
     /// Gives a variable that is no tree new variables of the logic.
-    fn encode(&mut self, variable: VarId) -> Encoding {
+    fn encode(&mut self, variable: VarId) -> Lowered<Encoding> {
         let (name, mut encoding) = (self.program[variable].name, Encoding::default());
         match &self.program[variable].sort {
             Sort::Tree(_) => unreachable!("trees are laid out beforehand"),
@@ -95,8 +96,9 @@ impl Lowering<'_, '_> {
                 }
             }
         }
+        self.meter.spend(8 * (encoding.booleans.len() + encoding.per_tree.len()))?;
         self.encodings.insert(variable, encoding.clone());
-        encoding
+        Ok(encoding)
     }
 
     /// The variables of the logic for these, and the condition that their values are well typed.
@@ -105,11 +107,8 @@ impl Lowering<'_, '_> {
         for &variable in variables {
             self.logic.span = self.program[variable].span;
             let (own, condition) = match self.trees.get(&variable).cloned() {
-                Some(tree) => {
-                    self.meter.spend(tree.types.keys().map(|&id| 16 + self.program.types[id].labels.size).sum())?;
-                    (tree.tracks(), self.well_formed(&tree))
-                }
-                None => (self.encode(variable).vars(), self.well_typed(variable)?),
+                Some(tree) => (tree.tracks(), self.well_formed(&tree)?),
+                None => (self.encode(variable)?.vars(), self.well_typed(variable)?),
             };
             vars.extend(own);
             conditions.push(condition);
@@ -131,7 +130,7 @@ impl Lowering<'_, '_> {
             self.meter.spend(16 + tree.types.len())?;
             let p = if is_set { self.logic.position("p", tree.region) } else { var };
             let all = TypeSet::from_iter(tree.types.keys().copied());
-            let fits = [self.logic.member(p, tree.nodes), self.has_type(&tree, &p.into(), &all, &scope.types)];
+            let fits = [self.logic.member(p, tree.nodes), self.has_type(&tree, &p.into(), &all, &scope.types)?];
             let fits = self.logic.and(fits);
             parts.push(if is_set {
                 let member = self.logic.member(p, var);
@@ -211,7 +210,10 @@ impl Lowering<'_, '_> {
             return Ok(known);
         }
         let others = function.parameters.iter().filter(|&&it| !matches!(self.program[it].sort, Sort::Tree(_)));
-        let parameters = others.flat_map(|&parameter| self.encode(parameter).vars()).collect();
+        let mut parameters = Vec::new();
+        for &parameter in others {
+            parameters.extend(self.encode(parameter)?.vars());
+        }
         let body = self.formula(function.body)?;
         let names = Vec::from_iter(key.1.iter().map(|&tree| self.program[tree].name));
         let comment = if names.is_empty() { String::new() } else { format!(", for {}", names.join(" and ")) };
@@ -231,6 +233,7 @@ impl Lowering<'_, '_> {
                 (Argument::Label(label), None) => {
                     let Sort::Domain(id) = self.program[parameter].sort else { unreachable!("it was checked") };
                     let (value, domain) = (self.label(label)?, &self.program.types[id].labels);
+                    self.meter.spend(domain.size + domain.bases.len() * value.cases.len())?;
                     conditions.push(self.coder().defined(&value));
                     passed.extend(self.coder().encode(domain, &value).into_iter().map(logic::Argument::Boolean));
                     continue;
@@ -248,6 +251,7 @@ impl Lowering<'_, '_> {
                     self.encodings[&parameter].clone()
                 }
             };
+            self.meter.spend(encoding.booleans.len() + encoding.per_tree.len())?;
             passed.extend(self.logic.truths(&encoding.booleans).into_iter().map(logic::Argument::Boolean));
             passed.extend(encoding.per_tree.iter().map(|&(_, var)| match argument {
                 Argument::Set(_) => logic::Argument::Set(var),

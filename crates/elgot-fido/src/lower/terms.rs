@@ -65,7 +65,7 @@ impl<'p> Lowering<'p, '_> {
         for name in spot.steps {
             self.meter.spend(32)?;
             let next = self.logic.position(name, spot.tree.region);
-            let step = self.step(&spot.tree, name, here, next);
+            let step = self.step(&spot.tree, name, here, next)?;
             arrived = self.logic.exists(&bound, arrived, step);
             (here, bound) = (next.into(), vec![next]);
         }
@@ -226,13 +226,13 @@ impl<'p> Lowering<'p, '_> {
     fn read(&mut self, place: &Place) -> Lowered<Symbolic> {
         let mut cases = Vec::new();
         for spot in self.spots(place)? {
+            self.meter.spend(spot.tree.bits.len())?;
             let bits = spot.tree.bits.iter().map(|&bit| self.at(&spot, |this, here| Ok(this.logic.member(here, bit))));
             let bits = bits.collect::<Lowered<Vec<_>>>()?;
             for &id in &spot.types {
                 let domain = &self.program.types[id].labels;
-                self.meter.spend(domain.size + spot.types.len())?;
-                let typed =
-                    self.at(&spot, |this, here| Ok(this.has_type(&spot.tree, &here, &spot.types, &[id].into())))?;
+                self.meter.spend(domain.size)?;
+                let typed = self.at(&spot, |this, here| this.has_type(&spot.tree, &here, &spot.types, &[id].into()))?;
                 for case in self.coder().decode(domain, &bits[spot.tree.types[&id].tag.len()..]).cases {
                     cases.push(Case { guard: self.logic.and([spot.guard, typed, case.guard]), ..case });
                 }

@@ -9,11 +9,12 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use elgot_automata::gta::{Side, Space};
+use elgot_budget::Meter;
 use elgot_typed::logic::{Argument, Formula, Position, Predicate, Region, Relation, Var};
 use elgot_typed::{Layout, Logic};
 
-use super::Lowering;
 use super::values::tagged;
+use super::{Lowered, Lowering};
 use crate::code::Code;
 use crate::program::{Program, Sort, VarId};
 use crate::types::{Type, TypeId, TypeSet, Types};
@@ -90,61 +91,75 @@ fn in_universe(types: &Types, name: &str, root: TypeId, layout: &mut Layout) -> 
 }
 
 /// Lays out every tree variable that is no parameter. Without `allow_strings`, linear types get a guide too.
-pub fn lay_out(program: &Program, allow_strings: bool) -> (Logic, BTreeMap<VarId, Rc<TreeCode>>) {
+pub fn lay_out(
+    program: &Program,
+    allow_strings: bool,
+    meter: &mut Meter,
+) -> Lowered<(Logic, BTreeMap<VarId, Rc<TreeCode>>)> {
     let (types, mut layout) = (&program.types, Layout::default());
     let roots = Vec::from_iter((0..).map(VarId).zip(&program.variables).filter_map(|(id, it)| match it.sort {
         Sort::Tree(root) if !it.is_parameter => Some((id, root)),
         _ => None,
     }));
-    let strings = allow_strings && roots.iter().all(|&(_, root)| types.branching(root).is_none());
-    let codes = Vec::from_iter(roots.iter().map(|&(id, root)| match strings {
-        true => on_string(types, root),
-        false => in_universe(types, program[id].name, root, &mut layout),
-    }));
-    let mut logic = Logic::new((!strings).then(|| layout.finish()));
-    let trees = roots.into_iter().zip(codes).enumerate().map(|(index, ((variable, root), codes))| {
+    let mut strings = allow_strings;
+    for &(_, root) in &roots {
+        meter.spend(types.types.len())?;
+        strings = strings && types.branching(root).is_none();
+    }
+    let mut all_codes = Vec::new();
+    for &(id, root) in &roots {
+        let codes =
+            if strings { on_string(types, root) } else { in_universe(types, program[id].name, root, &mut layout) };
+        meter.spend(codes.values().flat_map(|code| &code.ways).map(|ways| 16 * (1 + ways.len())).sum())?;
+        all_codes.push(codes);
+    }
+
+    let (mut logic, mut trees) = (Logic::new((!strings).then(|| layout.finish())), BTreeMap::new());
+    for (index, ((variable, root), codes)) in roots.into_iter().zip(all_codes).enumerate() {
         let (universe, region) = match logic.guide().map(|guide| guide.universes()[index].spaces.clone()) {
             Some(spaces) => (index, logic.region(index, spaces)),
             None => (0, Region::default()),
         };
-        let width = codes.iter().map(|(&id, code)| code.tag.len() + types[id].labels.code.width).max();
+        let width = codes.iter().map(|(&id, code)| code.tag.len() + types[id].labels.code.width).max().unwrap_or(0);
+        meter.spend(8 * width)?;
         let name = program[variable].name;
-        let (nodes, bits) = (logic.set(name, region), logic.sets(name, width.unwrap_or(0), region));
-        (variable, Rc::new(TreeCode { variable, root, universe, region, nodes, bits, types: codes }))
-    });
-    let trees = trees.collect();
-    (logic, trees)
+        let (nodes, bits) = (logic.set(name, region), logic.sets(name, width, region));
+        trees.insert(variable, Rc::new(TreeCode { variable, root, universe, region, nodes, bits, types: codes }));
+    }
+    Ok((logic, trees))
 }
 
 impl Lowering<'_, '_> {
-    fn bits_at(&mut self, tree: &TreeCode, at: &Position) -> Vec<Formula> {
-        tree.bits.iter().map(|&bit| self.logic.member(at.clone(), bit)).collect()
+    fn bits_at(&mut self, tree: &TreeCode, at: &Position) -> Lowered<Vec<Formula>> {
+        self.meter.spend(tree.bits.len())?;
+        Ok(tree.bits.iter().map(|&bit| self.logic.member(at.clone(), bit)).collect())
     }
 
     /// The node at `at`, whose type is one of `possible`, has one of the types `wanted`.
-    pub(super) fn has_type(&mut self, tree: &TreeCode, at: &Position, possible: &TypeSet, wanted: &TypeSet) -> Formula {
-        if possible.is_subset(wanted) { Formula::TRUE } else { self.is_of(tree, at, &(possible & wanted)) }
+    pub(super) fn has_type(&mut self, tree: &TreeCode, at: &Position, possible: &TypeSet, wanted: &TypeSet) -> Lowered {
+        self.meter.spend(possible.len())?;
+        if possible.is_subset(wanted) { Ok(Formula::TRUE) } else { self.is_of(tree, at, &(possible & wanted)) }
     }
 
-    fn is_of(&mut self, tree: &TreeCode, at: &Position, wanted: &TypeSet) -> Formula {
+    fn is_of(&mut self, tree: &TreeCode, at: &Position, wanted: &TypeSet) -> Lowered {
         if self.logic.guide().is_some() {
-            return self.logic.in_spaces(at.clone(), wanted.iter().filter_map(|id| tree.types[id].space).collect());
+            return Ok(self.logic.in_spaces(at.clone(), wanted.iter().filter_map(|id| tree.types[id].space).collect()));
         }
-        let bits = self.bits_at(tree, at);
+        let bits = self.bits_at(tree, at)?;
         let tags = Vec::from_iter(wanted.iter().map(|id| tagged(&mut self.logic, &bits, &tree.types[id].tag)));
-        self.logic.or(tags)
+        Ok(self.logic.or(tags))
     }
 
     /// The node at `at`, of type `id`, is of one of these variants.
-    fn has_variant(&mut self, tree: &TreeCode, at: &Position, id: TypeId, variants: &[usize]) -> Formula {
+    fn has_variant(&mut self, tree: &TreeCode, at: &Position, id: TypeId, variants: &[usize]) -> Lowered {
         let node = &self.program.types[id];
         if variants.len() == node.variants.len() {
-            return Formula::TRUE;
+            return Ok(Formula::TRUE);
         }
-        let bits = &self.bits_at(tree, at)[tree.types[&id].tag.len()..];
+        let bits = &self.bits_at(tree, at)?[tree.types[&id].tag.len()..];
         let tags = variants.iter().flat_map(|&variant| &node.labels.code.tags[node.variants[variant].bases.clone()]);
         let tags = Vec::from_iter(tags.map(|tag| tagged(&mut self.logic, bits, tag)));
-        self.logic.or(tags)
+        Ok(self.logic.or(tags))
     }
 
     /// The variants of a type by the way to, and the type of, each of their components that `keep` keeps.
@@ -164,19 +179,20 @@ impl Lowering<'_, '_> {
     }
 
     /// The sets of a tree variable encode a tree of its type.
-    pub(super) fn well_formed(&mut self, tree: &TreeCode) -> Formula {
+    pub(super) fn well_formed(&mut self, tree: &TreeCode) -> Lowered {
         let p = self.logic.position("p", tree.region);
         let (here, root) = (Position::from(p), Position::root(tree.universe));
-        let (is_node, bits) = (self.logic.member(p, tree.nodes), self.bits_at(tree, &here));
+        let (is_node, bits) = (self.logic.member(p, tree.nodes), self.bits_at(tree, &here)?);
         let mut parts = vec![self.logic.member(root.clone(), tree.nodes)];
         let (mut labels, mut continues) = (Vec::new(), Vec::new());
         for (&id, code) in &tree.types {
-            let of_type = self.is_of(tree, &here, &[id].into());
+            let of_type = self.is_of(tree, &here, &[id].into())?;
             let domain = &self.program.types[id].labels;
+            self.meter.spend(16 + domain.size)?;
             let valid = self.coder().valid(domain, &bits[code.tag.len()..]);
             labels.push(self.logic.and([of_type, valid]));
             for ((way, child), variants) in self.variants_by_place(tree, id, |_| true) {
-                let has_child = self.has_variant(tree, &here, id, &variants);
+                let has_child = self.has_variant(tree, &here, id, &variants)?;
                 let needed = self.logic.and([is_node, has_child]);
                 parts.push(if code.space.is_some() {
                     let present = self.logic.member(here.then(way), tree.nodes);
@@ -184,7 +200,7 @@ impl Lowering<'_, '_> {
                     self.logic.forall(&[p], of_type, as_needed)
                 } else {
                     let (needed, typed) =
-                        (self.logic.and([needed, of_type]), self.is_of(tree, &here.then(way), &[child].into()));
+                        (self.logic.and([needed, of_type]), self.is_of(tree, &here.then(way), &[child].into())?);
                     continues.push(needed);
                     self.logic.forall(&[p], needed, typed)
                 });
@@ -195,7 +211,7 @@ impl Lowering<'_, '_> {
             let as_needed = self.logic.iff(present, needed);
             parts.extend([
                 self.logic.forall(&[p], Formula::TRUE, as_needed),
-                self.is_of(tree, &root, &[tree.root].into()),
+                self.is_of(tree, &root, &[tree.root].into())?,
             ]);
         }
         let labelled = self.logic.or(labels);
@@ -207,25 +223,26 @@ impl Lowering<'_, '_> {
             tree.bits.len()
         );
         let predicate = self.logic.define(&format!("{name}_well_formed"), comment, Vec::new(), body);
-        self.logic.call(predicate, [])
+        Ok(self.logic.call(predicate, []))
     }
 
     /// `to` is `from.name`, where `from` is a node of the tree.
-    pub(super) fn step(&mut self, tree: &TreeCode, name: &str, from: Position, to: Var) -> Formula {
+    pub(super) fn step(&mut self, tree: &TreeCode, name: &str, from: Position, to: Var) -> Lowered {
         let key = (tree.variable, name.to_owned());
-        let predicate = self.steps.get(&key).copied().unwrap_or_else(|| self.define_step(tree, name));
+        let predicate = self.steps.get(&key).copied().map_or_else(|| self.define_step(tree, name), Ok)?;
         self.steps.insert(key, predicate);
-        self.logic.call(predicate, [Argument::Position(from), Argument::Position(to.into())])
+        Ok(self.logic.call(predicate, [Argument::Position(from), Argument::Position(to.into())]))
     }
 
-    fn define_step(&mut self, tree: &TreeCode, name: &str) -> Predicate {
+    fn define_step(&mut self, tree: &TreeCode, name: &str) -> Lowered<Predicate> {
         let [p, q] = ["p", "q"].map(|name| self.logic.position(name, tree.region));
         let (here, all) = (Position::from(p), TypeSet::from_iter(tree.types.keys().copied()));
         let (mut conditions, mut moves) = (Vec::new(), Vec::new());
         for &id in &all {
+            self.meter.spend(self.program.types[id].variants.len())?;
             for ((way, _), variants) in self.variants_by_place(tree, id, |component| component == name) {
                 let has =
-                    [self.has_type(tree, &here, &all, &[id].into()), self.has_variant(tree, &here, id, &variants)];
+                    [self.has_type(tree, &here, &all, &[id].into())?, self.has_variant(tree, &here, id, &variants)?];
                 let (has, there) = (self.logic.and(has), self.logic.relate(Relation::Equal, q, here.then(way)));
                 conditions.push(has);
                 moves.push(self.logic.and([has, there]));
@@ -235,6 +252,6 @@ impl Lowering<'_, '_> {
         moves.push(self.logic.and([!has, stays]));
         let (owner, body) = (self.program[tree.variable].name, self.logic.or(moves));
         let comment = format!("In {owner}, q is p.{name}, which is p where that node has no such component.");
-        self.logic.define(&format!("{owner}_{name}"), comment, vec![p, q], body)
+        Ok(self.logic.define(&format!("{owner}_{name}"), comment, vec![p, q], body))
     }
 }

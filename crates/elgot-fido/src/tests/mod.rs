@@ -56,6 +56,10 @@ fn refusal(source: &str) -> String {
     }
 }
 
+fn list(count: usize, stem: &str, separator: &str) -> String {
+    Vec::from_iter((0..count).map(|index| format!("{stem}{index}"))).join(separator)
+}
+
 fn grammar(source: &str) -> String {
     let budget = Budget::default();
     Checked::new(&text(source), &budget).unwrap().to_grammar(Optimisations::default(), &budget).unwrap()
@@ -199,9 +203,29 @@ fn errors_say_what_is_wrong() {
         ("type A = a;", "expected a formula, found the end"),
         ("true $", "unexpected character '$'"),
         (&format!("type D0 = a,b; {wide} true"), "at most 100000 parts"),
-        (&format!("{}true{}", "(".repeat(300_000), ")".repeat(300_000)), "nested more than"),
+        (&format!("type A = {}; type U = {}; true", list(400, "a", "|"), ["A"; 400].join("|")), "at most 100000 parts"),
+        (&format!("{}true{}", "(".repeat(300_000), ")".repeat(300_000)), "may nest at most"),
     ] {
         assert!(refusal(source).contains(wanted), "{}", refusal(source));
+    }
+}
+
+#[test]
+fn translating_counts_work_that_is_quadratic_in_the_program() {
+    let wide = format!("type B = o,i; type W = {};", ["B"; 2000].join("&"));
+    let chain = (0..300).map(|at| format!("type T{at} = a(n: T{}) | b;", at + 1)).collect::<String>();
+    for source in [
+        format!("{chain} type T300 = b; func Unused: formula; exists tree {}: T0. true end; true", list(300, "x", ",")),
+        format!("{wide} {chain} type T300 = W; tree x: T0; true"),
+        format!(
+            "{wide} func F(dom {}: W): formula; true end; dom w: W; F({})",
+            list(300, "v", ","),
+            ["w"; 300].join(",")
+        ),
+    ] {
+        let (text, budget) = (text(&source), Budget::default());
+        let checked = Checked::new(&text, &budget).unwrap();
+        assert!(crate::lower::lower(&checked.program, true, &text, &budget.with_fuel(200_000)).is_err());
     }
 }
 

@@ -134,6 +134,14 @@ fn a_union_of_many_open_records_stays_small() {
 }
 
 #[test]
+fn a_long_chain_of_unions_counts_its_work() {
+    let chain = (0..1000).map(|at| format!("T{at} = T{} | a;", at + 1)).collect::<String>();
+    let (text, budget) = (text(&format!("{chain} T1000 = a;")), Budget::default());
+    let (checked, mut meter) = (Checked::new(&text, &budget).unwrap(), budget.meter().with_fuel(200_000));
+    assert!(crate::types::Machine::of(&checked.0.program, crate::program::TypeId::declared(0), &mut meter).is_err());
+}
+
+#[test]
 fn errors_say_what_is_wrong() {
     let deep = (0..12).map(|level| format!("T{} = a(l:T{level}, r:T{level});", level + 1)).collect::<String>();
     for (source, wanted) in [

@@ -161,7 +161,7 @@ impl<'b> Builder<'b> {
                 }
                 _ => unreachable!("it is a record"),
             };
-            by_label.entry(label).or_default().push((self.system.effect(self.program, record), fields));
+            by_label.entry(label).or_default().push((self.system.effect(self.program, record, self.meter)?, fields));
         }
         let unlabelled = by_label.remove(&None).unwrap_or_default();
         for label in 1..=self.program.labels.len() as Label {

@@ -75,14 +75,15 @@ impl System {
 
     /// The widest type that matching `record` can be taken for without loss. Records with the same effect need not be
     /// told apart once they are matched, which keeps a union of many open records small.
-    pub fn effect(&self, program: &Program, mut record: TypeId) -> TypeId {
+    pub fn effect(&self, program: &Program, mut record: TypeId, meter: &mut Meter) -> Result<TypeId, Exhausted> {
         while let (false, Some(&[parent])) =
             (self.watched.contains(&record), self.parents.get(&record).map(Vec::as_slice))
             && matches!(program[parent], Type::Or(_))
         {
+            meter.tick()?;
             record = parent;
         }
-        record
+        Ok(record)
     }
 
     /// The watched types of a tree that is known to have the types `facts`, in ascending order.
