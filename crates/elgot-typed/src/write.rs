@@ -17,6 +17,8 @@ use crate::names::Names;
 const LINE: usize = 90;
 /// Lines are indented no further, or deep nesting would take quadratic space.
 const DEEPEST_INDENT: usize = 40;
+/// In characters. MONA fails on a comment line of more than 8,190 bytes.
+const LONGEST_COMMENT: usize = 2000;
 
 /// How formulas are being written.
 #[derive(Clone, Copy)]
@@ -95,7 +97,10 @@ impl Writer<'_> {
     /// Only line feeds may end a line, so that users' text cannot leave the comment.
     fn comment(&mut self, text: &str) {
         for line in text.lines() {
-            self.out += &format!("# {}\n", line.replace(char::is_control, " "));
+            let plain = Vec::from_iter(line.chars().map(|it| if it.is_control() { ' ' } else { it }));
+            for piece in plain.chunks(LONGEST_COMMENT) {
+                self.out += &format!("# {}\n", String::from_iter(piece));
+            }
         }
     }
 
@@ -346,5 +351,27 @@ impl Mode {
             Self::Broken(indent) => Self::Broken(DEEPEST_INDENT.min(indent + 2)),
             flat => flat,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::Region;
+
+    #[test]
+    fn users_text_stays_in_names_and_in_comments_that_mona_can_read() {
+        let odd = format!("a\nfalse;\rtrue;\0 /* {}", "𝛼".repeat(9000));
+        let mut logic = Logic::new(None);
+        let set = logic.set(&odd, Region::default());
+        let body = logic.member(Position::root(0), set);
+        let predicate = logic.define("in", &odd, Vec::new(), body);
+        let formula = logic.call(predicate, []);
+        let problem = Problem { logic, free: vec![set], assumption: Formula::TRUE, formula };
+        let mona = problem.to_mona(&odd, &Budget::default()).unwrap();
+        assert!(mona.split('\n').all(|line| line.len() < 8190 && !line.contains(char::is_control)));
+        let code = String::from_iter(mona.lines().filter(|line| !line.starts_with('#')));
+        let name = format!("{:_<60}", "a_false__true");
+        assert_eq!(code, format!("ws1s;var2 {name};pred in'2() =  0 in {name};in'2();"));
     }
 }
