@@ -72,7 +72,8 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn label(&mut self, name: Name<'a>) -> Result<Label> {
-        if self.types.contains_key(name.text) {
+        // A leaf with the label `lambda` would be printed as the empty tree is.
+        if self.types.contains_key(name.text) || ["lambda", "λ"].contains(&name.text) {
             return self.fail(name.span, format!("'{}' is a type, so it cannot be a label", name.text));
         }
         Ok(*self.labels.entry(name.text).or_insert_with(|| {

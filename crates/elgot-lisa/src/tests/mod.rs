@@ -155,6 +155,7 @@ fn errors_say_what_is_wrong() {
         ("List = a; var X::Lsit; true;", "no type called 'Lsit': did you mean 'List'?"),
         ("var X; Missing(X);", "no type or predicate called 'Missing'"),
         ("a(X,eps);", "no tree variable called 'X'"),
+        ("var X; lambda(X,eps);", "'lambda' is a type, so it cannot be a label"),
         ("all p: f(p,q);", "'q' is no feature"),
         ("var X; all p: a(X,f.p);", "'p' is no feature"),
         ("var p; true;", "a free variable must be a tree"),
