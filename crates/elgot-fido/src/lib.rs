@@ -14,7 +14,6 @@ mod tests;
 mod types;
 
 use elgot_budget::Budget;
-use elgot_source::Diagnostic;
 use elgot_typed::{Automaton, Decision, Optimisations, Result, Text};
 
 use program::{Program, Sort};
@@ -32,15 +31,10 @@ impl<'a> Checked<'a> {
         Ok(Self { text, program: check::check(text, &parser::parse(text, budget)?, budget)? })
     }
 
-    /// What the user should know about the program.
-    pub fn warnings(&self) -> &[Diagnostic] {
-        &self.program.warnings
-    }
-
     /// Finds an example and a counter-example. Without `allow_strings`, linear types get tree automata too.
     pub fn decide(&self, optimisations: Optimisations, allow_strings: bool, budget: &Budget) -> Result<Decision> {
         let translation = lower::lower(&self.program, allow_strings, self.text, budget)?;
-        translation.problem.decide(optimisations, self.text, budget, self.warnings().to_vec(), |model| {
+        translation.problem.decide(optimisations, self.text, budget, self.program.warnings.clone(), |model| {
             example::read(&self.program, &translation, model, budget)
         })
     }

@@ -2,7 +2,7 @@
 
 use elgot_budget::Budget;
 use elgot_source::Span;
-use elgot_typed::{Connective, Connectives, Kind, Name, Result, Text, Tokens};
+use elgot_typed::{Connective, Kind, Name, Parse, Result, Text, Tokens};
 
 use crate::syntax::{
     Binding, Comparison, DomainExpr, DomainForm, Expr, ExprId, FunctionDeclaration, MAX_DOMAIN_NESTING, Range,
@@ -19,19 +19,14 @@ struct Parser<'a> {
 
 pub fn parse<'a>(text: &'a Text, budget: &Budget) -> Result<Syntax<'a>> {
     let mut parser = Parser { tokens: Tokens::new(text, budget)?, syntax: Syntax::default(), domain_depth: 0 };
-    while parser.tokens.peek(0) != Kind::End {
-        parser.statement()?;
-        if parser.tokens.peek(0) != Kind::End {
-            parser.tokens.expect(Kind::Semicolon, "';'")?;
-        }
-    }
+    parser.statements(Parser::statement)?;
     if parser.syntax.formulas.is_empty() {
         return Err(parser.tokens.expected("a formula"));
     }
     Ok(parser.syntax)
 }
 
-impl<'a> Connectives<'a> for Parser<'a> {
+impl<'a> Parse<'a> for Parser<'a> {
     type Formula = ExprId;
 
     const WORDS: bool = true;
@@ -291,11 +286,7 @@ impl<'a> Parser<'a> {
 
     /// The terms after an opening bracket, and the closing one.
     fn terms(&mut self, close: Kind, wanted: &str) -> Result<Vec<ExprId>> {
-        if self.tokens.eat(close) {
-            return Ok(Vec::new());
-        }
-        let terms = self.separated(Kind::Comma, |this| this.nested(Self::term))?;
-        self.tokens.expect(close, wanted).map(|()| terms)
+        self.listed(close, wanted, |this| this.nested(Self::term))
     }
 
     fn primary(&mut self) -> Result<ExprId> {

@@ -3,7 +3,7 @@
 
 use elgot_budget::{Budget, Meter};
 use elgot_source::{Diagnostic, Span, deep};
-use elgot_typed::{Connective, Kind, Name, Result, Text};
+use elgot_typed::{Connective, Kind, Name, Result, Text, Visible};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::parser::{Binder, BodyExpr, Dotted, Expr, Syntax, is_upper};
@@ -33,17 +33,14 @@ struct Checker<'s, 'a> {
     features: FxHashMap<&'a str, (Feature, bool)>,
     /// Names that were taken for features, and look more like misplaced or undeclared variables.
     doubts: Vec<Name<'a>>,
-    globals: FxHashMap<&'a str, VarId>,
-    /// The bound variables of each name, innermost last.
-    locals: FxHashMap<&'a str, Vec<VarId>>,
+    visible: Visible<'a, VarId>,
     meter: Meter,
 }
 
 pub fn check<'a>(text: &'a Text, syntax: &Syntax<'a>, budget: &Budget) -> Result<Program<'a>> {
-    let (program, types, predicates, labels, features, doubts, globals, locals) = Default::default();
+    let (program, types, predicates, labels, features, doubts, visible) = Default::default();
     let meter = budget.meter();
-    let mut checker =
-        Checker { text, syntax, program, types, predicates, labels, features, doubts, globals, locals, meter };
+    let mut checker = Checker { text, syntax, program, types, predicates, labels, features, doubts, visible, meter };
     checker.declare_types()?;
     checker.declare_others()?;
     let parts = syntax.formulas.iter().map(|&formula| checker.formula(formula)).collect::<Result<_>>()?;
@@ -60,6 +57,10 @@ pub fn check<'a>(text: &'a Text, syntax: &Syntax<'a>, budget: &Budget) -> Result
         checker.program.warnings.push(Diagnostic::warning("the program has no formula, so it says nothing"));
     }
     Ok(checker.program)
+}
+
+fn is_eps(name: Name) -> bool {
+    matches!(name.text, "eps" | "ε")
 }
 
 fn span_of(dotted: &[Name]) -> Span {
@@ -101,7 +102,7 @@ impl<'a> Checker<'_, 'a> {
         self.program.types = vec![Type::Lambda, Type::Top];
         for (index, &(name, _)) in syntax.types.iter().enumerate() {
             if ["lambda", "λ", "top"].contains(&name.text) {
-                return self.fail(name.span, format!("'{}' is built in", name.text));
+                return Err(self.text.built_in(name.span).into());
             }
             if let Some(first) = self.types.insert(name.text, TypeId::declared(index)) {
                 return Err(self.text.twice(name.span, syntax.types[first.index() - 2].0.span).into());
@@ -152,13 +153,13 @@ impl<'a> Checker<'_, 'a> {
                 return Err(error.note("a tree variable starts with an upper-case letter").into());
             }
             let variable = self.variable(binder)?;
-            if let Some(first) = self.globals.insert(name.text, variable) {
+            if let Some(first) = self.visible.declare(name.text, variable) {
                 return Err(self.text.twice(name.span, self.program[first].span).into());
             }
             self.program.free.push(variable);
         }
         for &(name, body) in &syntax.types {
-            let is_free = |name: Name| self.globals.contains_key(name.text);
+            let is_free = |name: Name| self.visible.get(name.text).is_some();
             if matches!(syntax.bodies[body], BodyExpr::Name(other) if is_free(name) && is_free(other)) {
                 return self.fail(name.span, "trees are compared with '=='");
             }
@@ -180,14 +181,11 @@ impl<'a> Checker<'_, 'a> {
                 let error = self.text.error(it.span, format!("'{}' is a position, which has no type", name.text));
                 return Err(error.note("a tree variable starts with an upper-case letter").into());
             }
-            Some((it, None)) => {
-                let error = self.text.error(it.span, format!("there is no type called '{}'", it.text));
-                return Err(error.suggesting(it.text, self.types.keys().copied()).into());
-            }
+            Some((it, None)) => return Err(self.text.unknown(it.span, "type", self.types.keys().copied()).into()),
             other => other.and_then(|(_, id)| id.copied()),
         };
-        if ["eps", "ε"].contains(&name.text) {
-            return self.fail(name.span, format!("'{}' is built in", name.text));
+        if is_eps(name) {
+            return Err(self.text.built_in(name.span).into());
         }
         self.program.variables.push(Variable { name: name.text, span: name.span, is_tree, declared });
         Ok(VarId(self.program.variables.len() as u32 - 1))
@@ -204,9 +202,9 @@ impl<'a> Checker<'_, 'a> {
                 return Err(error.note("predicates may not be recursive, but types may").into());
             }
         };
-        let ((_, binders, body), outer) = (&self.syntax.predicates[index], std::mem::take(&mut self.locals));
+        let ((_, binders, body), outer) = (&self.syntax.predicates[index], self.visible.suspend());
         let (parameters, body) = self.under(binders, *body)?;
-        self.locals = outer;
+        self.visible.resume(outer);
         self.predicates.insert(name.text, (index, Progress::Done(self.program.predicates.len())));
         self.program.predicates.push(Predicate { name: name.text, parameters, body });
         Ok(self.program.predicates.len() - 1)
@@ -216,36 +214,32 @@ impl<'a> Checker<'_, 'a> {
     fn under(&mut self, binders: &[Binder<'a>], body: usize) -> Result<(Vec<VarId>, FormulaId)> {
         let (first, mut bound) = (VarId(self.program.variables.len() as u32), Vec::new());
         for binder @ (name, _) in binders {
-            bound.push(self.variable(binder)?);
-            let shadowed = self.locals.entry(name.text).or_default();
-            if let Some(&other) = shadowed.last().filter(|&&last| last >= first) {
+            let variable = self.variable(binder)?;
+            if let Some(other) = self.visible.bind(name.text, variable).filter(|&hidden| hidden >= first) {
                 return Err(self.text.twice(name.span, self.program[other].span).into());
             }
-            shadowed.extend(bound.last());
+            bound.push(variable);
         }
         let body = self.formula(body)?;
-        binders.iter().for_each(|(name, _)| _ = self.locals.get_mut(name.text).and_then(Vec::pop));
+        binders.iter().for_each(|(name, _)| self.visible.unbind(name.text));
         Ok((bound, body))
     }
 
-    fn lookup(&self, name: &str) -> Option<VarId> {
-        self.locals.get(name).and_then(|shadowed| shadowed.last()).or(self.globals.get(name)).copied()
-    }
-
     fn path(&mut self, names: &[Name<'a>]) -> Result<Path> {
-        let start = names.first().and_then(|first| self.lookup(first.text));
+        let start = names.first().and_then(|first| self.visible.get(first.text));
         if start.is_some_and(|variable| self.program[variable].is_tree) {
             return self.fail(names[0].span, format!("expected a position, but '{}' is a tree", names[0].text));
         }
-        let rest = names[usize::from(start.is_some())..].iter().filter(|name| !["eps", "ε"].contains(&name.text));
-        let features = rest.map(|&name| self.feature(name, self.lookup(name.text).is_none())).collect::<Result<_>>()?;
+        let rest = names[usize::from(start.is_some())..].iter().filter(|name| !is_eps(**name));
+        let features =
+            rest.map(|&name| self.feature(name, self.visible.get(name.text).is_none())).collect::<Result<_>>()?;
         Ok(Path { start, features })
     }
 
     /// A path that is no part of a subtree or of a label's atom. One unknown name there is likely a variable.
     fn position(&mut self, names: &[Name<'a>]) -> Result<Path> {
         match *names {
-            [only] if self.lookup(only.text).is_none() && !["eps", "ε"].contains(&only.text) => {
+            [only] if self.visible.get(only.text).is_none() && !is_eps(only) => {
                 Ok(Path { start: None, features: vec![self.feature(only, false)?] })
             }
             _ => self.path(names),
@@ -254,14 +248,10 @@ impl<'a> Checker<'_, 'a> {
 
     fn subtree(&mut self, names: &[Name<'a>]) -> Result<Subtree> {
         let Name { text: name, span } = names[0];
-        match self.lookup(name).filter(|&variable| self.program[variable].is_tree) {
+        match self.visible.get(name).filter(|&variable| self.program[variable].is_tree) {
             Some(tree) => Ok(Subtree { tree, path: self.path(&names[1..])? }),
             None if !is_upper(name) => self.fail(span_of(names), "expected a tree, but this is a position"),
-            None => {
-                let locals = self.locals.iter().filter(|(_, shadowed)| !shadowed.is_empty()).map(|(name, _)| name);
-                let error = self.text.error(span, format!("there is no tree variable called '{name}'"));
-                Err(error.suggesting(name, locals.chain(self.globals.keys()).copied()).into())
-            }
+            None => Err(self.text.unknown(span, "tree variable", self.visible.names()).into()),
         }
     }
 
@@ -317,10 +307,7 @@ impl<'a> Checker<'_, 'a> {
     fn call(&mut self, name: Name<'a>, arguments: &[Dotted<'a>]) -> Result<Formula> {
         let number = self.predicate(name)?;
         let parameters = self.program.predicates[number].parameters.clone();
-        if parameters.len() != arguments.len() {
-            let (wanted, given) = (parameters.len(), arguments.len());
-            return self.fail(name.span, format!("'{}' takes {wanted} argument(s), but is given {given}", name.text));
-        }
+        self.text.check_arity(name.span, parameters.len(), arguments.len())?;
         let argument = |(parameter, names): (VarId, &Dotted<'a>)| match self.program[parameter].is_tree {
             true => self.subtree(names).map(Argument::Tree),
             false => self.position(names).map(Argument::Position),

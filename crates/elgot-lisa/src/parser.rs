@@ -2,7 +2,7 @@
 
 use elgot_budget::Budget;
 use elgot_source::Span;
-use elgot_typed::{Connective, Connectives, Kind, Name, Result, Text, Tokens};
+use elgot_typed::{Connective, Kind, Name, Parse, Result, Text, Tokens};
 
 /// A part of a type's body. Its parts are numbers in [`Syntax::bodies`].
 #[derive(Debug)]
@@ -59,12 +59,7 @@ struct Parser<'a> {
 
 pub fn parse<'a>(text: &'a Text, budget: &Budget) -> Result<Syntax<'a>> {
     let mut parser = Parser { tokens: Tokens::new(text, budget)?, syntax: Syntax::default() };
-    while parser.tokens.peek(0) != Kind::End {
-        parser.statement()?;
-        if parser.tokens.peek(0) != Kind::End {
-            parser.tokens.expect(Kind::Semicolon, "';'")?;
-        }
-    }
+    parser.statements(Parser::statement)?;
     // Types alone are of use for their statistics.
     if parser.syntax.formulas.is_empty() && parser.syntax.types.is_empty() {
         return Err(parser.tokens.expected("a formula"));
@@ -72,7 +67,7 @@ pub fn parse<'a>(text: &'a Text, budget: &Budget) -> Result<Syntax<'a>> {
     Ok(parser.syntax)
 }
 
-impl<'a> Connectives<'a> for Parser<'a> {
+impl<'a> Parse<'a> for Parser<'a> {
     type Formula = usize;
 
     const WORDS: bool = false;
@@ -134,7 +129,7 @@ impl<'a> Parser<'a> {
             ("pred", Kind::Name) => {
                 self.tokens.advance();
                 let name = self.tokens.name("a name")?;
-                let parameters = if self.tokens.eat(Kind::Open) { self.listed(Self::binder)? } else { Vec::new() };
+                let parameters = if self.tokens.eat(Kind::Open) { self.bracketed(Self::binder)? } else { Vec::new() };
                 self.tokens.expect(Kind::Equal, "'='")?;
                 let body = self.formula()?;
                 self.syntax.predicates.push((name, parameters, body));
@@ -147,10 +142,8 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// The items after an opening bracket, and the closing one.
-    fn listed<T>(&mut self, item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        let items = if self.tokens.peek(0) == Kind::Close { Vec::new() } else { self.separated(Kind::Comma, item)? };
-        self.tokens.expect(Kind::Close, "',' or ')'").map(|()| items)
+    fn bracketed<T>(&mut self, item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        self.listed(Kind::Close, "',' or ')'", item)
     }
 
     /// Without `lists`, a comma ends the body.
@@ -182,7 +175,7 @@ impl<'a> Parser<'a> {
         } else {
             let name = self.tokens.label("a label, a type or a feature")?;
             match self.tokens.eat(Kind::Open) {
-                true => BodyExpr::Record(Some(name), self.listed(|this| this.field(|this| this.body(false)))?),
+                true => BodyExpr::Record(Some(name), self.bracketed(|this| this.field(|this| this.body(false)))?),
                 false => BodyExpr::Name(name),
             }
         };
@@ -218,7 +211,7 @@ impl<'a> Parser<'a> {
     fn application(&mut self) -> Result<Expr<'a>> {
         let name = self.tokens.label("a name")?;
         self.tokens.advance();
-        Ok(Expr::Apply(name, self.listed(Self::dotted)?))
+        Ok(Expr::Apply(name, self.bracketed(Self::dotted)?))
     }
 
     fn comparison(&mut self) -> Result<usize> {

@@ -1,22 +1,20 @@
-//! The bits of one input: read from an example, or written for an automaton to judge.
+//! The bits of an example.
 //!
 //! A string is treated as a tree in which each position is the left child of the one before.
 
-use std::collections::BTreeMap;
-
+use elgot_automata::Track;
 use elgot_automata::gta::{Side, Tree, TreeNode};
-use elgot_automata::{Status, Track};
-use elgot_mso::{Automaton, Example};
+use elgot_mso::Example;
 use rustc_hash::FxHashMap;
 
 use crate::Problem;
 use crate::logic::Var;
 
-fn tracks(problem: &Problem) -> FxHashMap<Var, Track> {
+pub(crate) fn tracks(problem: &Problem) -> FxHashMap<Var, Track> {
     problem.free.iter().copied().zip(0..).collect()
 }
 
-fn way_to(problem: &Problem, universe: usize) -> &[Side] {
+pub(crate) fn way_to(problem: &Problem, universe: usize) -> &[Side] {
     problem.logic.guide().map_or(&[Side::Left], |guide| &guide.universes()[universe].path)
 }
 
@@ -72,50 +70,5 @@ impl Cursor<'_> {
     /// The number that these variables spell here, highest bit first.
     pub fn number(self, vars: &[Var]) -> u64 {
         vars.iter().fold(0, |number, &var| number << 1 | u64::from(self.bit(var)))
-    }
-}
-
-/// An input that is written bit by bit, so that tests can ask an automaton about every small tree.
-#[derive(Debug)]
-pub struct Input<'a> {
-    problem: &'a Problem,
-    /// The variables that are 1 at each position.
-    ones: BTreeMap<Vec<Side>, Vec<Var>>,
-}
-
-impl<'a> Input<'a> {
-    /// The input in which every bit is 0.
-    pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, ones: BTreeMap::from([(Vec::new(), Vec::new())]) }
-    }
-
-    /// Makes `vars` spell `number` at a path in a universe, or else as Booleans.
-    pub fn write(&mut self, at: Option<(usize, &[Side])>, vars: &[Var], number: u64) {
-        let path = at.map_or(Vec::new(), |(universe, path)| [way_to(self.problem, universe), path].concat());
-        for length in 0..path.len() {
-            self.ones.entry(path[..length].to_vec()).or_default();
-        }
-        let ones = vars.iter().rev().enumerate().filter(|&(weight, _)| number >> weight & 1 == 1);
-        self.ones.entry(path).or_default().extend(ones.map(|(_, &var)| var));
-    }
-
-    /// What the problem's automaton says of the input.
-    pub fn status(&self, automaton: &Automaton) -> Status {
-        match automaton {
-            Automaton::String(dfa) => {
-                let step =
-                    |state, ones: &Vec<Var>| dfa.step(state, |it| ones.contains(&self.problem.free[it as usize]));
-                dfa.statuses()[self.ones.values().fold(0, step) as usize]
-            }
-            Automaton::Tree(gta) => {
-                let tracks = tracks(self.problem);
-                let indices: FxHashMap<&[Side], usize> = self.ones.keys().rev().map(Vec::as_slice).zip(0..).collect();
-                let node = |(path, ones): (&Vec<Side>, &Vec<Var>)| TreeNode {
-                    letter: BTreeMap::from_iter(ones.iter().map(|var| (tracks[var], true))).into_iter().collect(),
-                    children: [Side::Left, Side::Right].map(|it| indices.get(&[path, &[it][..]].concat()[..]).copied()),
-                };
-                gta.run(&Tree { nodes: self.ones.iter().rev().map(node).collect() })
-            }
-        }
     }
 }

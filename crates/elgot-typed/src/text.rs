@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use elgot_source::{Diagnostic, Error, FileId, Place, SourceFile, Sources, Span};
+use elgot_source::{Diagnostic, Error, FileId, Place, SourceFile, Sources, Span, wording};
 
 /// The one file of a program.
 #[derive(Debug)]
@@ -55,6 +55,26 @@ impl Text {
     /// The error for a name that is declared at `span` and was at `first` already.
     pub fn twice(&self, span: Span, first: Span) -> Diagnostic {
         self.error(span, format!("'{}' is declared twice", self.get(span))).label(&self.sources, first, "first here")
+    }
+
+    /// The error for the name at `span`, which is no `what`. It suggests one of those that are `known`.
+    pub fn unknown<'k>(&self, span: Span, what: &str, known: impl IntoIterator<Item = &'k str>) -> Diagnostic {
+        let name = self.get(span);
+        self.error(span, format!("there is no {what} called '{name}'")).suggesting(name, known)
+    }
+
+    /// The error for declaring the name at `span`, which the language has taken.
+    pub fn built_in(&self, span: Span) -> Diagnostic {
+        self.error(span, format!("'{}' is built in", self.get(span)))
+    }
+
+    /// Requires that the function whose name is at `span` is given as many arguments as it takes.
+    pub fn check_arity(&self, span: Span, wanted: usize, given: usize) -> Result<(), Diagnostic> {
+        if wanted == given {
+            return Ok(());
+        }
+        let wanted = wording::count(wanted, "argument");
+        Err(self.error(span, format!("'{}' takes {wanted}, but is given {given}", self.get(span))))
     }
 
     /// The error for a limit that was reached during work on `span`. An error that has a place keeps it.

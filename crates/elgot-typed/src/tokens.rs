@@ -1,98 +1,13 @@
-//! The tokens of both languages, and the connectives, which they parse alike.
+//! A cursor over the tokens of a program.
 //!
 //! No word is reserved. A parser asks for a keyword only where one can stand, so `read`, `set` and `true` remain
 //! good names for labels.
 
 use elgot_budget::{Budget, Meter};
-use elgot_source::{MAX_NESTING, Span, deep, wording};
+use elgot_source::{Error, MAX_NESTING, Result, Span, wording};
 use logos::Logos;
 
-use crate::{Error, Result, Text};
-
-/// A kind of token. The papers' symbols stand beside their ASCII forms.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Logos)]
-#[logos(skip r"[ \t\n\f\u{a0}]+", skip r"#[^\n]*")]
-#[allow(missing_docs)]
-pub enum Kind {
-    #[regex(r"[\p{L}_][\p{L}0-9_']*")]
-    Name,
-    #[regex("[0-9]+")]
-    Number,
-    #[token("(")]
-    Open,
-    #[token(")")]
-    Close,
-    #[token("[")]
-    OpenSquare,
-    #[token("]")]
-    CloseSquare,
-    #[token("{")]
-    OpenBrace,
-    #[token("}")]
-    CloseBrace,
-    #[token(",")]
-    Comma,
-    #[token(";")]
-    Semicolon,
-    #[token(":")]
-    Colon,
-    #[token("::")]
-    Colons,
-    #[token(".")]
-    Dot,
-    #[token("..")]
-    Dots,
-    #[token("?")]
-    Question,
-    #[token("=")]
-    Equal,
-    #[token("==")]
-    Equals,
-    #[regex("!=|<>|~=|≠")]
-    Unequal,
-    #[token("<")]
-    Less,
-    #[regex("<=|≤")]
-    LessEqual,
-    #[token(">")]
-    Greater,
-    #[regex(">=|≥")]
-    GreaterEqual,
-    #[regex("~|¬")]
-    Not,
-    #[regex(r"&|\^|∧")]
-    And,
-    #[regex(r"\||∨")]
-    Or,
-    #[regex("=>|⇒")]
-    Implies,
-    #[regex("<=>|⇔")]
-    Iff,
-    #[regex("->|↦|→")]
-    Arrow,
-    #[token("∀")]
-    Forall,
-    #[token("∃")]
-    Exists,
-    #[token("∈")]
-    In,
-    #[token("∉")]
-    NotIn,
-    #[token("⊆")]
-    Subset,
-    #[token("∪")]
-    Union,
-    #[token("∩")]
-    Inter,
-    #[regex(r"\\|∖")]
-    Minus,
-    #[token("∅")]
-    EmptySet,
-    #[token("⊤")]
-    Top,
-    /// The end of the text.
-    End,
-}
+use crate::{Kind, Text};
 
 /// A name or a numeral, where it stands. A numeral has no leading zeros.
 #[derive(Clone, Copy, Debug)]
@@ -183,6 +98,17 @@ impl<'a> Tokens<'a> {
         self.eat(kind) || self.eat_word(word)
     }
 
+    /// Goes one level deeper into the nesting of the text.
+    pub(crate) fn enter(&mut self) -> Result<()> {
+        self.meter.spend(16).map_err(|cause| self.text.stopped(cause, self.span()))?;
+        self.depth += 1;
+        if self.depth > MAX_NESTING { Err(self.text.error(self.span(), wording::too_deep()).into()) } else { Ok(()) }
+    }
+
+    pub(crate) fn leave(&mut self) {
+        self.depth -= 1;
+    }
+
     /// The error for a next token that is not `wanted`.
     pub fn expected(&self, wanted: &str) -> Error {
         let found = (self.peek(0) != Kind::End).then(|| self.word(0));
@@ -214,161 +140,4 @@ impl<'a> Tokens<'a> {
         let zeros = digits.len() - digits.trim_start_matches('0').len().max(1);
         Ok(Name { text: &digits[zeros..], span })
     }
-}
-
-/// A connective with its operands.
-#[derive(Clone, Debug)]
-pub enum Connective<F> {
-    /// Negation.
-    Not(F),
-    /// Conjunction. With no operands it is `true`.
-    And(Vec<F>),
-    /// Disjunction. With no operands it is `false`.
-    Or(Vec<F>),
-    /// Implication.
-    Implies(F, F),
-    /// Equivalence.
-    Iff(F, F),
-}
-
-impl<F: Copy> Connective<F> {
-    /// The same connective over the images of its operands.
-    pub fn try_map<G, E>(
-        &self,
-        mut map: impl FnMut(F) -> std::result::Result<G, E>,
-    ) -> std::result::Result<Connective<G>, E> {
-        Ok(match self {
-            Self::Not(inner) => Connective::Not(map(*inner)?),
-            Self::And(parts) => Connective::And(parts.iter().copied().map(map).collect::<std::result::Result<_, _>>()?),
-            Self::Or(parts) => Connective::Or(parts.iter().copied().map(map).collect::<std::result::Result<_, _>>()?),
-            Self::Implies(left, right) => Connective::Implies(map(*left)?, map(*right)?),
-            Self::Iff(left, right) => Connective::Iff(map(*left)?, map(*right)?),
-        })
-    }
-
-    /// The value in Kleene's logic, where `None` is unknown. Operands that cannot matter are not evaluated.
-    pub fn evaluate(&self, mut value: impl FnMut(F) -> Option<bool>) -> Option<bool> {
-        match self {
-            Self::Not(inner) => value(*inner).map(|value| !value),
-            Self::And(parts) => Connective::decide(false, parts.iter().copied().map(value)),
-            Self::Or(parts) => Connective::decide(true, parts.iter().copied().map(value)),
-            Self::Implies(left, right) => {
-                let sides = [(*left, true), (*right, false)].into_iter();
-                Connective::decide(true, sides.map(|(side, negated)| value(side).map(|value| value != negated)))
-            }
-            Self::Iff(left, right) => Some(value(*left)? == value(*right)?),
-        }
-    }
-}
-
-impl Connective<()> {
-    /// A disjunction in Kleene's logic if `decisive` is true, and else a conjunction.
-    pub fn decide(decisive: bool, values: impl IntoIterator<Item = Option<bool>>) -> Option<bool> {
-        let mut known = true;
-        for value in values {
-            if value == Some(decisive) {
-                return value;
-            }
-            known &= value.is_some();
-        }
-        known.then_some(!decisive)
-    }
-}
-
-/// A parser that gets the connectives from here: `~`, `&`, `|`, `=>` and `<=>`, tightest first.
-pub trait Connectives<'a>: Sized {
-    /// A parsed formula.
-    type Formula;
-
-    /// Whether `not`, `and` and `or` are connectives too.
-    const WORDS: bool;
-
-    /// What is being parsed.
-    fn tokens(&mut self) -> &mut Tokens<'a>;
-
-    /// Parses a formula that has no connective at its top.
-    fn operand(&mut self) -> Result<Self::Formula>;
-
-    /// Makes a formula.
-    fn connect(&mut self, connective: Connective<Self::Formula>, span: Span) -> Self::Formula;
-
-    /// Runs a step of a recursion on the nesting of the text.
-    fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let tokens = self.tokens();
-        tokens.meter.spend(16).map_err(|cause| tokens.text.stopped(cause, tokens.span()))?;
-        tokens.depth += 1;
-        if tokens.depth > MAX_NESTING {
-            return Err(tokens.text.error(tokens.span(), wording::too_deep()).into());
-        }
-        let result = deep(|| parse(self));
-        self.tokens().depth -= 1;
-        result
-    }
-
-    /// Parses one or more items with `separator` between them.
-    fn separated<T>(&mut self, separator: Kind, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while self.tokens().eat(separator) {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
-    /// Parses a formula, as far to the right as it goes.
-    fn formula(&mut self) -> Result<Self::Formula> {
-        self.nested(|this| {
-            let start = this.tokens().span();
-            let mut left = implication(this)?;
-            while this.tokens().eat(Kind::Iff) {
-                let right = implication(this)?;
-                left = connect(this, Connective::Iff(left, right), start);
-            }
-            Ok(left)
-        })
-    }
-}
-
-fn connect<'a, P: Connectives<'a>>(parser: &mut P, connective: Connective<P::Formula>, start: Span) -> P::Formula {
-    let span = parser.tokens().since(start);
-    parser.connect(connective, span)
-}
-
-fn eat<'a, P: Connectives<'a>>(parser: &mut P, kind: Kind, word: &str) -> bool {
-    parser.tokens().eat(kind) || P::WORDS && parser.tokens().eat_word(word)
-}
-
-fn implication<'a, P: Connectives<'a>>(parser: &mut P) -> Result<P::Formula> {
-    let start = parser.tokens().span();
-    let premise = chain(parser, Kind::Or, "or", Connective::Or, |parser| {
-        chain(parser, Kind::And, "and", Connective::And, negation)
-    })?;
-    if !parser.tokens().eat(Kind::Implies) {
-        return Ok(premise);
-    }
-    let conclusion = parser.nested(implication)?;
-    Ok(connect(parser, Connective::Implies(premise, conclusion), start))
-}
-
-fn chain<'a, P: Connectives<'a>>(
-    parser: &mut P,
-    kind: Kind,
-    word: &str,
-    make: fn(Vec<P::Formula>) -> Connective<P::Formula>,
-    part: impl Fn(&mut P) -> Result<P::Formula>,
-) -> Result<P::Formula> {
-    let start = parser.tokens().span();
-    let mut parts = vec![part(parser)?];
-    while eat(parser, kind, word) {
-        parts.push(part(parser)?);
-    }
-    Ok(if parts.len() == 1 { parts.remove(0) } else { connect(parser, make(parts), start) })
-}
-
-fn negation<'a, P: Connectives<'a>>(parser: &mut P) -> Result<P::Formula> {
-    let start = parser.tokens().span();
-    if !eat(parser, Kind::Not, "not") {
-        return parser.operand();
-    }
-    let inner = parser.nested(negation)?;
-    Ok(connect(parser, Connective::Not(inner), start))
 }

@@ -6,7 +6,7 @@ use elgot_budget::{Exhausted, Meter};
 use elgot_source::deep;
 
 /// An example's tree is given only up to this size. The smallest can be exponentially larger than the program.
-pub const MAX_EXAMPLE_NODES: usize = 1_000_000;
+const MAX_EXAMPLE_NODES: usize = 1_000_000;
 
 /// A subtree that takes no more characters is printed on one line.
 const LINE: usize = 60;

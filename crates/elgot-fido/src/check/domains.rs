@@ -92,8 +92,7 @@ impl<'a> Checker<'_, 'a> {
 
     pub(super) fn named_type(&self, name: Name) -> Result<TypeId> {
         let named = &self.program.types.named;
-        let missing = || self.text.error(name.span, format!("there is no type called '{}'", name.text));
-        named.get(name.text).copied().ok_or_else(|| missing().suggesting(name.text, named.keys().copied()).into())
+        named.get(name.text).copied().ok_or_else(|| self.text.unknown(name.span, "type", named.keys().copied()).into())
     }
 
     /// The type of a component or a variable. A lone name must be a type: as a scalar it would hide a misspelling.

@@ -79,7 +79,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn needs_context(&self, id: ExprId) -> bool {
         match self.syntax.expr(id) {
-            Expr::Name(name) => self.lookup(name).is_none(),
+            Expr::Name(name) => self.visible.get(name).is_none(),
             other => matches!(other, Expr::Any | Expr::Tuple(_)),
         }
     }
@@ -98,7 +98,7 @@ impl<'a> Checker<'_, 'a> {
     /// Refuses a name that is both a variable and a scalar of the context.
     fn refuse_double_reading(&self, id: ExprId, context: &BaseSet) -> Result<()> {
         let Expr::Name(name) = *self.syntax.expr(id) else { return Ok(()) };
-        let Some(variable) = self.lookup(name) else { return Ok(()) };
+        let Some(variable) = self.visible.get(name) else { return Ok(()) };
         let scalars = Vec::from_iter(self.meanings(name).into_iter().map(|it| it.0).filter(|it| context.contains(it)));
         if scalars.is_empty() {
             return Ok(());
@@ -212,7 +212,7 @@ impl<'a> Checker<'_, 'a> {
                 let error = self.text.error(name.span, format!("there is no domain variable called '{}'", name.text));
                 error.note(format!("declare it first, as in 'let dom {}: D.(...)'", name.text)).into()
             }),
-            Expr::Name(name) if self.lookup(name).is_none() => self.scalar(id, name, site.context),
+            Expr::Name(name) if self.visible.get(name).is_none() => self.scalar(id, name, site.context),
             Expr::Name(name) if self.kind(id) == Some(Kind::Domain) => {
                 Ok(self.domain_variable(name).expect("its kind says so"))
             }
@@ -237,7 +237,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn domain_variable(&self, name: &str) -> Option<Typed<'a>> {
-        let variable = self.lookup(name)?;
+        let variable = self.visible.get(name)?;
         let Sort::Domain(domain) = self.program[variable].sort else { return None };
         Some((Label::Variable(variable), self.program.types[domain].labels.base_set()))
     }

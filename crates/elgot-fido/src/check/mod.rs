@@ -7,7 +7,7 @@ mod positions;
 use elgot_budget::{Budget, Meter};
 use elgot_source::{Diagnostic, Span, deep};
 use elgot_typed::logic::Relation;
-use elgot_typed::{Connective, Name, Result, Text};
+use elgot_typed::{Connective, Name, Result, Text, Visible};
 use rustc_hash::FxHashMap;
 
 use crate::program::{Argument, Formula, FormulaId, Function, Program, Scope, Sort, VarId, Variable};
@@ -32,9 +32,7 @@ struct Checker<'s, 'a> {
     type_progress: Vec<Progress>,
     function_progress: Vec<Progress>,
     functions: FxHashMap<&'a str, usize>,
-    globals: FxHashMap<&'a str, VarId>,
-    /// The bound variables of each name, innermost last.
-    locals: FxHashMap<&'a str, Vec<VarId>>,
+    visible: Visible<'a, VarId>,
     meter: Meter,
 }
 
@@ -46,8 +44,7 @@ pub fn check<'a>(text: &'a Text, syntax: &Syntax<'a>, budget: &Budget) -> Result
         type_progress: vec![Progress::Waiting; syntax.types.len()],
         function_progress: vec![Progress::Waiting; syntax.functions.len()],
         functions: FxHashMap::default(),
-        globals: FxHashMap::default(),
-        locals: FxHashMap::default(),
+        visible: Visible::default(),
         meter: budget.meter(),
     };
     checker.declare_types()?;
@@ -80,22 +77,13 @@ impl<'a> Checker<'_, 'a> {
         FormulaId(u32::try_from(self.program.formulas.len() - 1).expect("memory ends before 32-bit numbers do"))
     }
 
-    fn lookup(&self, name: &str) -> Option<VarId> {
-        self.locals.get(name).and_then(|shadowed| shadowed.last()).or(self.globals.get(name)).copied()
-    }
-
-    fn visible(&self) -> impl Iterator<Item = &'a str> {
-        let locals = self.locals.iter().filter(|(_, shadowed)| !shadowed.is_empty()).map(|(name, _)| name);
-        locals.chain(self.globals.keys()).copied()
-    }
-
     fn declare_globals(&mut self) -> Result<()> {
         let is_over_trees = |binding: &&Binding| matches!(binding.range, Range::Positions(_) | Range::Sets(_));
         let (later, first): (Vec<_>, Vec<_>) = self.syntax.variables.iter().partition(is_over_trees);
         for binding in first.into_iter().chain(later) {
             for variable in self.variables(binding, false)? {
                 let Variable { name, span, .. } = self.program[variable];
-                if let Some(other) = self.globals.insert(name, variable).map(|other| self.program[other].span) {
+                if let Some(other) = self.visible.declare(name, variable).map(|other| self.program[other].span) {
                     return Err(self.text.twice(span.max(other), span.min(other)).into());
                 }
                 self.program.free.push(variable);
@@ -109,7 +97,7 @@ impl<'a> Checker<'_, 'a> {
         let declarations = &self.syntax.functions;
         for (index, name) in declarations.iter().map(|declaration| declaration.name).enumerate() {
             if ["read", "root", "posset", "cast", "trans"].contains(&name.text) {
-                return Err(self.text.error(name.span, format!("'{}' is built in", name.text)).into());
+                return Err(self.text.built_in(name.span).into());
             }
             if let Some(first) = self.functions.insert(name.text, index) {
                 return Err(self.text.twice(name.span, declarations[first].name.span).into());
@@ -122,15 +110,14 @@ impl<'a> Checker<'_, 'a> {
     /// The number of a function, which is checked first unless that is done.
     fn function(&mut self, name: Name<'a>) -> Result<usize> {
         let Some(&index) = self.functions.get(name.text) else {
-            let error = self.text.error(name.span, format!("there is no function called '{}'", name.text));
-            return Err(error.suggesting(name.text, self.functions.keys().copied()).into());
+            return Err(self.text.unknown(name.span, "function", self.functions.keys().copied()).into());
         };
         match std::mem::replace(&mut self.function_progress[index], Progress::Begun) {
             Progress::Waiting => {
-                let (declaration, outer) = (&self.syntax.functions[index], std::mem::take(&mut self.locals));
+                let (declaration, outer) = (&self.syntax.functions[index], self.visible.suspend());
                 let (parameters, body) = self.under(&declaration.parameters, true, declaration.body)?;
                 self.program.functions[index] = Function { name: name.text, parameters, body };
-                self.locals = outer;
+                self.visible.resume(outer);
             }
             Progress::Begun => {
                 let error = self.text.error(name.span, format!("'{}' calls itself", name.text));
@@ -144,21 +131,19 @@ impl<'a> Checker<'_, 'a> {
 
     /// The variables of `bindings`, and `body` in their scope.
     fn under(&mut self, bindings: &[Binding<'a>], parameters: bool, body: ExprId) -> Result<(Vec<VarId>, FormulaId)> {
-        let mut bound = Vec::new();
+        let (own, mut bound) = (VarId(self.program.variables.len() as u32), Vec::new());
         for binding in bindings {
             for variable in self.variables(binding, parameters)? {
                 let Variable { name, span, .. } = self.program[variable];
-                let shadowed = self.locals.entry(name).or_default();
-                if let Some(&first) = shadowed.last().filter(|&last| bound.first().is_some_and(|own| last >= own)) {
+                if let Some(first) = self.visible.bind(name, variable).filter(|&hidden| hidden >= own) {
                     return Err(self.text.twice(span, self.program[first].span).into());
                 }
-                shadowed.push(variable);
                 bound.push(variable);
             }
         }
         let body = self.formula(body)?;
         for &variable in &bound {
-            self.locals.get_mut(self.program[variable].name).and_then(Vec::pop);
+            self.visible.unbind(self.program[variable].name);
         }
         Ok((bound, body))
     }
@@ -207,7 +192,7 @@ impl<'a> Checker<'_, 'a> {
         let (mut scope, mut narrowing) = (Scope::default(), Vec::new());
         let types = &self.program.types;
         for name in names {
-            match (self.lookup(name.text).map(|id| (id, &self.program[id].sort)), types.named.get(name.text)) {
+            match (self.visible.get(name.text).map(|id| (id, &self.program[id].sort)), types.named.get(name.text)) {
                 (Some((tree, &Sort::Tree(root))), _) => {
                     scope.trees.insert(tree);
                     scope.types.extend(types.reachable(root));
@@ -216,7 +201,9 @@ impl<'a> Checker<'_, 'a> {
                 (_, Some(&id)) => narrowing.push((id, name)),
                 _ => {
                     let error = self.text.error(name.span, format!("'{}' is neither a tree nor a type", name.text));
-                    return Err(error.suggesting(name.text, self.visible().chain(types.named.keys().copied())).into());
+                    return Err(error
+                        .suggesting(name.text, self.visible.names().chain(types.named.keys().copied()))
+                        .into());
                 }
             }
         }
@@ -304,11 +291,18 @@ impl<'a> Checker<'_, 'a> {
         Ok(Formula::Relation(relation, left, right))
     }
 
+    /// Whether two names among these trees may be of one tree, because one is a parameter.
+    fn may_be_aliased(&self, left: &Scope, right: &Scope) -> bool {
+        left.trees.iter().chain(&right.trees).any(|&tree| self.program[tree].is_parameter)
+    }
+
     /// With `same_node`, the two must agree in their types as well as in their trees.
     fn warn_if_apart(&mut self, left: &Scope, right: &Scope, same_node: bool, span: Span) {
-        let may_be_aliased = left.trees.iter().chain(&right.trees).any(|&tree| self.program[tree].is_parameter);
+        // Whoever writes `p in {}` knows the answer.
         if right.trees.is_empty() {
-        } else if left.trees.is_disjoint(&right.trees) && !may_be_aliased {
+            return;
+        }
+        if left.trees.is_disjoint(&right.trees) && !self.may_be_aliased(left, right) {
             self.warn_never(span, "each tree has positions of its own");
         } else if same_node && left.types.is_disjoint(&right.types) {
             self.warn_never(span, "no node has the types of both sides");
@@ -318,11 +312,7 @@ impl<'a> Checker<'_, 'a> {
     fn call(&mut self, name: Name<'a>, arguments: &[ExprId]) -> Result<Formula<'a>> {
         let index = self.function(name)?;
         let parameters = self.program.functions[index].parameters.clone();
-        if parameters.len() != arguments.len() {
-            let (wanted, given) = (parameters.len(), arguments.len());
-            let message = format!("'{}' takes {wanted} argument(s), but is given {given}", name.text);
-            return Err(self.text.error(name.span, message).into());
-        }
+        self.text.check_arity(name.span, parameters.len(), arguments.len())?;
         let pairs = parameters.into_iter().zip(arguments);
         Ok(Formula::Call(index, pairs.map(|(parameter, &it)| self.argument(parameter, it)).collect::<Result<_>>()?))
     }

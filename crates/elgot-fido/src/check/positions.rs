@@ -35,7 +35,9 @@ impl<'a> Checker<'_, 'a> {
     /// `None` for a formula. A name that is no variable is taken for a scalar.
     pub(super) fn kind(&self, id: ExprId) -> Option<Kind> {
         Some(match self.syntax.expr(id) {
-            Expr::Name(name) => self.lookup(name).map_or(Kind::Domain, |found| Kind::of(&self.program[found].sort)),
+            Expr::Name(name) => {
+                self.visible.get(name).map_or(Kind::Domain, |found| Kind::of(&self.program[found].sort))
+            }
             Expr::Unifier(_) | Expr::Any | Expr::Qualified(..) | Expr::Cast(..) | Expr::Tuple(_) => Kind::Domain,
             Expr::Apply(Name { text: "read", .. }, _) => Kind::Domain,
             Expr::Path(..) | Expr::Apply(Name { text: "root", .. }, _) => Kind::Position,
@@ -47,10 +49,11 @@ impl<'a> Checker<'_, 'a> {
     /// The error for an expression that is not `wanted`.
     pub(super) fn mismatch(&self, id: ExprId, wanted: &str) -> Error {
         if let Expr::Name(name) = *self.syntax.expr(id)
-            && self.lookup(name).is_none()
+            && self.visible.get(name).is_none()
             && self.meanings(name).is_empty()
         {
-            let known = self.visible().chain(self.program.types.scalars.keys().chain(self.functions.keys()).copied());
+            let known =
+                self.visible.names().chain(self.program.types.scalars.keys().chain(self.functions.keys()).copied());
             return self
                 .error(id, format!("there is no variable or scalar called '{name}'"))
                 .suggesting(name, known)
@@ -61,7 +64,7 @@ impl<'a> Checker<'_, 'a> {
     }
 
     fn variable(&self, id: ExprId) -> Option<VarId> {
-        if let Expr::Name(name) = self.syntax.expr(id) { self.lookup(name) } else { None }
+        if let Expr::Name(name) = self.syntax.expr(id) { self.visible.get(name) } else { None }
     }
 
     pub(super) fn only(&self, function: Name, arguments: &[ExprId]) -> Result<ExprId> {
@@ -144,9 +147,8 @@ impl<'a> Checker<'_, 'a> {
             SetOperator::Union => Scope { trees: &left.trees | &right.trees, types: &left.types | &right.types },
             SetOperator::Minus => left.clone(),
             SetOperator::Inter => {
-                // Two tree parameters may name one tree.
-                let may_be_aliased = left.trees.iter().chain(&right.trees).any(|&it| self.program[it].is_parameter);
-                let trees = if may_be_aliased { left.trees.clone() } else { &left.trees & &right.trees };
+                let trees =
+                    if self.may_be_aliased(left, right) { left.trees.clone() } else { &left.trees & &right.trees };
                 Scope { trees, types: &left.types & &right.types }
             }
         }

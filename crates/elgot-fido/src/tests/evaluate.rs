@@ -6,7 +6,8 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use elgot_typed::logic::Relation;
-use elgot_typed::{Connective, Node, Value, Values};
+use elgot_typed::testing::{kleene, kleene_chain};
+use elgot_typed::{Node, Value, Values};
 
 use crate::program::{
     Argument, Formula, FormulaId, Label, Place, Program, Scope, Set, SetId, SetOperator, Sort, VarId,
@@ -250,7 +251,7 @@ impl<'e> Evaluator<'e> {
             self.values[variable.0 as usize] = Some(value);
             self.quantify(universal, rest, body)
         });
-        Connective::decide(!universal, results.chain((!is_all).then_some(None)))
+        kleene_chain(!universal, results.chain((!is_all).then_some(None)))
     }
 
     fn call(&mut self, function: usize, arguments: &[Argument]) -> Option<bool> {
@@ -276,7 +277,7 @@ impl<'e> Evaluator<'e> {
 
     pub fn holds(&mut self, id: FormulaId) -> Option<bool> {
         Some(match &self.program.formula(id).0 {
-            Formula::Connective(connective) => connective.evaluate(|part| self.holds(part))?,
+            Formula::Connective(connective) => kleene(connective, |part| self.holds(part))?,
             Formula::If(condition, yes, no) => {
                 self.holds(*condition).and_then(|it| self.holds(if it { *yes } else { *no }))?
             }

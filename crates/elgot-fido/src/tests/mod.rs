@@ -5,18 +5,14 @@ mod generate;
 mod random;
 
 use elgot_budget::Budget;
-use elgot_source::SourceFile;
-use elgot_typed::{Decision, Error, Optimisations, Text};
+use elgot_typed::testing::{assert_refused, assert_stated_verdicts, example, text, verdict};
+use elgot_typed::{Decision, Optimisations};
 
 use crate::Checked;
 use evaluate::Evaluator;
 
 const LIST: &str = "type T = a,b(next: T) | c;";
 const TREE: &str = "type Tree = red,black(val: Enum, left,right: Tree) | leaf; type Enum = [1..10];";
-
-fn text(source: &str) -> Text {
-    Text::new(SourceFile::new("test.fido", None, source.into()).unwrap().into())
-}
 
 /// `None` if `limit` is reached.
 fn decide_with(source: &str, optimisations: Optimisations, allow_strings: bool, limit: &Budget) -> Option<Decision> {
@@ -36,26 +32,6 @@ fn decide(source: &str) -> Decision {
     decide_with(source, Optimisations::default(), true, &Budget::default()).unwrap()
 }
 
-fn verdict(decision: &Decision) -> &'static str {
-    match (&decision.example, &decision.counterexample) {
-        (None, _) => "unsatisfiable",
-        (_, None) => "valid",
-        _ => "satisfiable",
-    }
-}
-
-fn example(source: &str) -> String {
-    Vec::from_iter(decide(source).example.unwrap().iter().map(|(name, value)| format!("{name} = {value}"))).join("; ")
-}
-
-/// The message and the notes.
-fn refusal(source: &str) -> String {
-    match Checked::new(&text(source), &Budget::default()) {
-        Err(Error::Input(error)) => format!("{error}: {}", error.notes.join("; ")),
-        other => panic!("{source} gives {other:?}"),
-    }
-}
-
 fn list(count: usize, stem: &str, separator: &str) -> String {
     Vec::from_iter((0..count).map(|index| format!("{stem}{index}"))).join(separator)
 }
@@ -67,11 +43,7 @@ fn grammar(source: &str) -> String {
 
 #[test]
 fn the_examples_have_the_verdicts_that_they_state() {
-    let files = Vec::from_iter(std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/fido")).unwrap());
-    assert!(files.len() >= 4);
-    for source in files.into_iter().map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()) {
-        assert!(source.starts_with(&format!("# expect: {}\n", verdict(&decide(&source)))), "{source}");
-    }
+    assert_stated_verdicts(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/fido"), decide);
 }
 
 #[test]
@@ -128,15 +100,15 @@ fn a_cast_between_domains_works_on_either_side_and_on_constants() {
 #[test]
 fn examples_are_typed_terms() {
     assert_eq!(
-        example(&format!("{TREE} tree x: Tree; pos p: x; set S: x; p = 7 & x = black & S = x \\ {{p}}")),
+        example(&decide(&format!("{TREE} tree x: Tree; pos p: x; set S: x; p = 7 & x = black & S = x \\ {{p}}"))),
         "x = Tree:black(Enum:7, Tree:leaf, Tree:leaf); p = x.val; S = {x, x.left, x.right}"
     );
     assert_eq!(
-        example(&format!("{LIST} pos p: x,y; string x,y: T; p = b & y < p")),
+        example(&decide(&format!("{LIST} pos p: x,y; string x,y: T; p = b & y < p"))),
         "p = y.next; x = T:c; y = T:a(T:b(T:c))"
     );
     assert_eq!(
-        example("type A = a,b; type P = A & A; type Q = A & A; type U = P | Q; dom u: U; u = Q:[b,a]"),
+        example(&decide("type A = a,b; type P = A & A; type Q = A & A; type U = P | Q; dom u: U; u = Q:[b,a]")),
         "u = U:Q:[b,a]"
     );
 }
@@ -206,7 +178,7 @@ fn errors_say_what_is_wrong() {
         (&format!("type A = {}; type U = {}; true", list(400, "a", "|"), ["A"; 400].join("|")), "at most 100000 parts"),
         (&format!("{}true{}", "(".repeat(300_000), ")".repeat(300_000)), "may nest at most"),
     ] {
-        assert!(refusal(source).contains(wanted), "{}", refusal(source));
+        assert_refused(Checked::new(&text(source), &Budget::default()), wanted);
     }
 }
 

@@ -2,12 +2,13 @@
 
 use elgot_automata::Status;
 use elgot_automata::gta::Side;
-use elgot_budget::{Budget, Limits};
+use elgot_budget::Budget;
 use elgot_typed::logic::Var;
-use elgot_typed::{Automaton, Input, Optimisation, Optimisations};
+use elgot_typed::testing::{self, Input, assert_optimisations_agree, brief, text};
+use elgot_typed::{Automaton, Optimisations};
 
 use super::evaluate::{Concrete, Evaluator, Position};
-use super::{decide, generate, text, verdict};
+use super::{decide, decide_with, generate};
 use crate::Checked;
 use crate::lower::{Translation, lower};
 use crate::program::{Program, Sort, VarId, Variable};
@@ -111,15 +112,8 @@ fn affordable_size(program: &Program) -> usize {
     (2..=5).take_while(|&size| combinations(size) <= 3000).last().unwrap_or(1)
 }
 
-/// A random program can be too hard to decide in some way. It is then passed over, by counted work and not by time.
-fn brief() -> Budget {
-    Budget::new(Limits { threads: Some(1), ..Limits::default() }).with_fuel(5_000_000)
-}
-
-/// The first `count` seeds whose programs pass the checker.
 fn programs(count: usize) -> impl Iterator<Item = String> {
-    let count = std::env::var("ELGOT_RANDOM_PROGRAMS").map_or(count, |count| count.parse().unwrap());
-    (0..).map(generate::program).filter(|it| Checked::new(&text(it), &Budget::default()).is_ok()).take(count)
+    testing::programs(count, generate::program, |text| Checked::new(text, &Budget::default()).is_ok())
 }
 
 #[test]
@@ -150,24 +144,5 @@ fn automata_agree_with_the_evaluator_on_all_small_values() {
 
 #[test]
 fn no_optimisation_changes_a_verdict() {
-    let mut compared = 0;
-    for (source, (off, _)) in programs(60).zip(Optimisation::ALL.into_iter().cycle()) {
-        let expected = verdict(&decide(&source));
-        for (optimisations, own) in [(Optimisations::default().without(off), true), (Optimisations::default(), false)] {
-            let Some(decision) = super::decide_with(&source, optimisations, own, &brief()) else { continue };
-            assert_eq!(verdict(&decision), expected, "{source}");
-            compared += 1;
-        }
-    }
-    assert!(compared > 60, "only {compared} runs were decided");
-}
-
-#[test]
-#[ignore = "it writes programs to the folder $ELGOT_PROGRAMS, for a comparison with MONA"]
-fn write_programs() {
-    let folder = std::path::PathBuf::from(std::env::var_os("ELGOT_PROGRAMS").unwrap());
-    for (index, source) in programs(200).enumerate() {
-        let labelled = format!("# expect: {}\n{source}", verdict(&decide(&source)));
-        std::fs::write(folder.join(format!("{index}.fido")), labelled).unwrap();
-    }
+    assert_optimisations_agree(programs(60), decide_with);
 }

@@ -5,7 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use elgot_typed::{Connective, Node, Value, Values};
+use elgot_typed::testing::{kleene, kleene_chain};
+use elgot_typed::{Node, Value, Values};
 
 use crate::program::{Argument, Feature, Formula, FormulaId, Label, Path, Program, Subtree, Type, TypeId, VarId};
 
@@ -152,7 +153,7 @@ impl<'e> Evaluator<'e> {
             self.values.insert(variable, value);
             if self.is_well_typed(variable) { self.quantify(universal, rest, body) } else { Some(universal) }
         });
-        let result = Connective::decide(!universal, results.chain(reach.is_none().then_some(None)));
+        let result = kleene_chain(!universal, results.chain(reach.is_none().then_some(None)));
         self.values.remove(&variable);
         result
     }
@@ -172,7 +173,7 @@ impl<'e> Evaluator<'e> {
 
     pub fn holds(&mut self, id: FormulaId) -> Option<bool> {
         Some(match &self.program.formula(id).0 {
-            Formula::Connective(connective) => connective.evaluate(|part| self.holds(part))?,
+            Formula::Connective(connective) => kleene(connective, |part| self.holds(part))?,
             Formula::Quantifier { universal, variables, body } => self.quantify(*universal, variables, *body)?,
             Formula::Labelled(label, subtree, path) => self.subtree(subtree).get(&self.position(path)) == Some(label),
             Formula::SamePosition(left, right) => self.position(left) == self.position(right),

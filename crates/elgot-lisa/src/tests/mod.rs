@@ -5,17 +5,13 @@ mod generate;
 mod random;
 
 use elgot_budget::Budget;
-use elgot_source::SourceFile;
-use elgot_typed::{Decision, Error, Optimisations, Text, Value};
+use elgot_typed::testing::{assert_refused, assert_stated_verdicts, example, text, verdict};
+use elgot_typed::{Decision, Optimisations, Value};
 
 use crate::{Checked, Statistics, TypesAs};
 use evaluate::Evaluator;
 
 const SAME: &str = "pred Same(X, Y) = all p: (a(X,p) <=> a(Y,p)) & (b(X,p) <=> b(Y,p));";
-
-fn text(source: &str) -> Text {
-    Text::new(SourceFile::new("test.lisa", None, source.into()).unwrap().into())
-}
 
 /// `None` if `limit` is reached.
 fn decide_with(source: &str, optimisations: Optimisations, types_as: TypesAs, limit: &Budget) -> Option<Decision> {
@@ -35,24 +31,13 @@ fn decide(source: &str) -> Decision {
     decide_with(source, Optimisations::default(), TypesAs::Automata, &Budget::default()).unwrap()
 }
 
-fn verdict(decision: &Decision) -> &'static str {
-    ["unsatisfiable", "unsatisfiable", "valid", "satisfiable"]
-        [2 * usize::from(decision.example.is_some()) + usize::from(decision.counterexample.is_some())]
-}
-
 fn statistics(source: &str) -> Statistics {
     Checked::new(&text(source), &Budget::default()).unwrap().statistics(&Budget::default()).unwrap()
 }
 
 #[test]
 fn the_examples_have_the_verdicts_that_they_state() {
-    let mut count = 0;
-    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/lisa")).unwrap() {
-        let source = std::fs::read_to_string(file.unwrap().path()).unwrap();
-        assert_eq!(source.lines().next().unwrap(), format!("# expect: {}", verdict(&decide(&source))));
-        count += 1;
-    }
-    assert!(count >= 3);
+    assert_stated_verdicts(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples/lisa"), decide);
 }
 
 #[test]
@@ -95,9 +80,7 @@ fn these_are_valid_with_types_as_automata_and_as_formulas() {
 #[test]
 fn examples_are_records() {
     let decision = decide("T = a(f:b, g:c(f:1)); var X::T; var Y; ~a(Y,eps);");
-    let printed =
-        Vec::from_iter(decision.example.unwrap().into_iter().map(|(name, value)| format!("{name} = {value}")));
-    assert_eq!(printed, ["X = a(f: b, g: c(f: 1))", "Y = lambda"]);
+    assert_eq!(example(&decision), "X = a(f: b, g: c(f: 1)); Y = lambda");
 }
 
 #[test]
@@ -163,13 +146,9 @@ fn errors_say_what_is_wrong() {
         ("T = a; T = b; true;", "'T' is declared twice"),
         ("T = a(f:b, f:c);", "the feature 'f' twice"),
         ("pred P(X) = P(X.f); true;", "'P' calls itself"),
-        ("pred P(X) = true; var X; P(X, X);", "takes 1 argument(s), but is given 2"),
+        ("pred P(X) = true; var X; P(X, X);", "takes 1 argument, but is given 2"),
         ("", "expected a formula"),
     ] {
-        let Err(Error::Input(error)) = Checked::new(&text(source), &Budget::default()).map(drop) else {
-            panic!("{source}")
-        };
-        let told = format!("{error}: {}", error.notes.join("; "));
-        assert!(told.contains(wanted), "{told}");
+        assert_refused(Checked::new(&text(source), &Budget::default()), wanted);
     }
 }

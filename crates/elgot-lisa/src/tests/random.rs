@@ -1,26 +1,21 @@
 //! Random programs against the evaluator, on all small trees.
 
-use elgot_automata::Status;
-use elgot_budget::{Budget, Limits};
-use elgot_typed::{Input, Optimisation, Optimisations};
 use std::collections::BTreeSet;
 
+use elgot_automata::Status;
+use elgot_budget::Budget;
+use elgot_typed::Optimisations;
+use elgot_typed::testing::{self, Input, assert_optimisations_agree, brief, text};
+
 use super::evaluate::{Concrete, Evaluator, below, trees, types_of};
-use super::{decide, decide_with, generate, text, verdict};
+use super::{decide, decide_with, generate};
 use crate::lower::Translation;
 use crate::program::Path;
 use crate::types::{Machine, Outline};
 use crate::{Checked, TypesAs};
 
-/// A random program can be too hard to decide in some way. It is then passed over, by counted work and not by time.
-fn brief() -> Budget {
-    Budget::new(Limits { threads: Some(1), ..Limits::default() }).with_fuel(5_000_000)
-}
-
-/// The first `count` seeds whose programs pass the checker.
 fn programs(count: usize) -> impl Iterator<Item = String> {
-    let count = std::env::var("ELGOT_RANDOM_PROGRAMS").map_or(count, |count| count.parse().unwrap());
-    (0..).map(generate::program).filter(|it| Checked::new(&text(it), &Budget::default()).is_ok()).take(count)
+    testing::programs(count, generate::program, |text| Checked::new(text, &Budget::default()).is_ok())
 }
 
 #[test]
@@ -67,18 +62,9 @@ fn automata_agree_with_the_evaluator_on_all_small_trees() {
 
 #[test]
 fn no_optimisation_changes_a_verdict() {
-    let mut compared = 0;
-    for (source, (off, _)) in programs(60).zip(Optimisation::ALL.into_iter().cycle()) {
-        let expected = verdict(&decide(&source));
-        for (optimisations, own) in
-            [(Optimisations::default().without(off), TypesAs::Automata), (Optimisations::default(), TypesAs::Formulas)]
-        {
-            let Some(decision) = decide_with(&source, optimisations, own, &brief()) else { continue };
-            assert_eq!(verdict(&decision), expected, "{source}");
-            compared += 1;
-        }
-    }
-    assert!(compared > 60, "only {compared} runs were decided");
+    assert_optimisations_agree(programs(60), |source, optimisations, own, budget| {
+        decide_with(source, optimisations, if own { TypesAs::Automata } else { TypesAs::Formulas }, budget)
+    });
 }
 
 fn is_within(outline: &Outline, tree: &super::evaluate::Tree) -> bool {
@@ -111,17 +97,4 @@ fn outlines_and_statistics_agree_with_the_small_trees() {
         }
     }
     assert!(outlines > 200);
-}
-
-#[test]
-#[ignore = "it writes programs to the folder $ELGOT_PROGRAMS, for a comparison with MONA"]
-fn write_programs() {
-    let folder = std::path::PathBuf::from(std::env::var_os("ELGOT_PROGRAMS").unwrap());
-    for (index, source) in programs(200).enumerate() {
-        std::fs::write(
-            folder.join(format!("{index}.lisa")),
-            format!("# expect: {}\n{source}", verdict(&decide(&source))),
-        )
-        .unwrap();
-    }
 }
