@@ -5,6 +5,7 @@ mod anchor;
 mod check;
 mod encoding;
 mod lower;
+mod outlines;
 mod parser;
 mod program;
 #[cfg(test)]
@@ -17,7 +18,8 @@ use elgot_source::Span;
 use elgot_typed::{Decision, Optimisations, Result, Text};
 
 pub use lower::TypesAs;
-use lower::{Analysed, Outlines, Translation};
+use lower::{Analysed, Translation};
+use outlines::Outlines;
 pub use types::{Statistics, SystemSize};
 
 /// A checked program.

@@ -14,9 +14,9 @@ use rustc_hash::FxHashMap;
 
 use crate::anchor::{Anchors, Head, Place, Unknown};
 use crate::encoding::Encoding;
+use crate::outlines::Outlines;
 use crate::program::{self, Argument, FormulaId, Label, Program, TypeId, VarId};
 use crate::types::Machine;
-pub use equality::Outlines;
 
 /// How a type is stated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
