@@ -58,7 +58,7 @@ impl Problem {
         }
     }
 
-    /// Finds a smallest example and counter-example, and has `read` put them in the user's terms.
+    /// Finds a small example and counter-example, and has `read` put them in the user's terms.
     pub fn decide(
         &self,
         optimisations: Optimisations,
