@@ -61,29 +61,6 @@ impl Dfa {
         let status = |state| if state == 0 || state == beyond { Status::DontCare } else { Status::Accept };
         Self::new(Vec::new(), roots, (0..=beyond).map(status).collect(), 0)
     }
-
-    /// The part of an automaton that `initial` reaches, or `None` unless the diagrams are ordered, stand
-    /// children first, and lead to states that exist.
-    pub fn from_parts(
-        nodes: Vec<Node>,
-        roots: Vec<Ref>,
-        statuses: Vec<Status>,
-        initial: u32,
-        cx: &Context,
-    ) -> Result<Option<Self>, Exhausted> {
-        let states = roots.len();
-        let exists =
-            |root: &Ref| if root.is_leaf() { (root.value() as usize) < states } else { root.index() < nodes.len() };
-        if statuses.len() != states
-            || initial as usize >= states
-            || !roots.iter().all(exists)
-            || !bdd::is_ordered(&nodes, states)
-        {
-            return Ok(None);
-        }
-        let depth = bdd::depth(&nodes).min(nodes.len());
-        Self::new(nodes, roots, statuses, depth).reachable(initial, None, cx).map(Some)
-    }
 }
 
 /// The diagram over `tests` that leads to `successor` of each letter, given the bits in `letter` so far.

@@ -6,7 +6,7 @@ use elgot_budget::Exhausted;
 use elgot_source::Diagnostic;
 
 use super::Dfa;
-use crate::bdd::Ref;
+use crate::bdd::{self, Ref};
 use crate::text::{self, Reader};
 use crate::{Context, Order};
 
@@ -48,7 +48,8 @@ impl DfaFile {
         match read() {
             Err(error) => Ok(Err(error)),
             Ok((variables, nodes, roots, statuses, initial)) => {
-                let dfa = Dfa::from_parts(nodes, roots, statuses, initial, cx)?.expect("the reader checks every part");
+                let depth = bdd::depth(&nodes).min(nodes.len());
+                let dfa = Dfa::new(nodes, roots, statuses, depth).reachable(initial, None, cx)?;
                 Ok(Ok(Self { variables, dfa }))
             }
         }

@@ -151,15 +151,8 @@ impl<R: Rules> Builder<'_, R> {
         }
         let statuses = self.parts[0].states.iter().map(|state| self.rules.status(state)).collect();
         let table = |part: Part<R::State>| {
-            Ok(Table {
-                states: part.states.len() as u32,
-                initial: 0,
-                line_of: part.done.map(|lines| (0..lines as u32).collect()),
-                columns: part.done[1] as u32,
-                rows: part.draft.finish(part.done[0], part.default, &mut self.gauge)?,
-                default: part.default,
-                nodes: part.nodes,
-            })
+            let rows = part.draft.finish(part.done[0], part.default, &mut self.gauge)?;
+            Ok(Table::unshared(part.states.len(), rows, part.done[1], part.default, part.nodes))
         };
         Ok((std::mem::take(&mut self.parts).into_iter().map(table).collect::<Result<_, _>>()?, statuses))
     }

@@ -1,17 +1,17 @@
-//! Automata from tables that list every pair of states.
+//! Automata from tables that the caller lists, in time linear in the listed transitions.
 
 use std::sync::Arc;
 
 use elgot_budget::Exhausted;
 
 use super::copy::Raw;
-use super::table::{Cell, Rows, Table};
+use super::table::{Cell, Draft, Table};
 use super::{Gta, Guide, State};
-use crate::bdd::{self, Choice, Ref};
+use crate::bdd::{self, Choice, Node, Ref};
 use crate::context::{Gauge, Stop};
 use crate::{Context, Status};
 
-/// The states and transitions of one state space.
+/// The states of one state space, with cases for every pair of its children's states.
 #[derive(Clone, Debug)]
 pub struct ExplicitTable {
     /// The number of states, which is not 0.
@@ -22,17 +22,39 @@ pub struct ExplicitTable {
     pub choices: Vec<Choice>,
 }
 
+/// The states of one state space, with diagrams for some pairs of its children's. An empty subtree is in state 0.
+#[derive(Clone, Debug, Default)]
+pub struct Listed {
+    /// The number of states.
+    pub states: usize,
+    /// A left and a right state, and the diagram that they lead to. No pair comes twice.
+    pub cells: Vec<(State, State, Ref)>,
+    /// Where every other pair leads.
+    pub default: State,
+    /// The inner nodes of the diagrams, children first.
+    pub nodes: Vec<Node>,
+}
+
 impl ExplicitTable {
-    fn table(&self, [height, width]: [u32; 2], tracks: usize, gauge: &mut Gauge) -> Result<Table, Stop> {
+    fn table(&self, child_states: [usize; 2], tracks: usize, gauge: &mut Gauge) -> Result<Table, Stop> {
         let (nodes, roots) = bdd::diagrams(&self.choices, tracks, gauge)?;
-        let mut rows = Rows::with_capacity(height as usize, roots.len());
-        for row in roots.chunks(width as usize) {
-            rows.cells.extend((0..).zip(row).map(|(column, &root)| Cell { column, root }));
-            rows.end_row(gauge)?;
+        let pairs = (0..child_states[0] as State)
+            .flat_map(|left| (0..child_states[1] as State).map(move |right| (left, right)));
+        let cells = pairs.zip(roots).map(|((left, right), root)| (left, right, root)).collect();
+        let listed = Listed { states: self.states as usize, cells, default: 0, nodes };
+        Ok(Table { initial: self.initial, ..listed.table(child_states, gauge)? })
+    }
+}
+
+impl Listed {
+    fn table(self, child_states: [usize; 2], gauge: &mut Gauge) -> Result<Table, Stop> {
+        let (mut draft, default) = (Draft::default(), Ref::leaf(self.default));
+        for (row, column, root) in self.cells {
+            draft.cells.push(Cell { column, root });
+            draft.end_run(row as usize, gauge)?;
         }
-        let Self { states, initial, .. } = *self;
-        let line_of = [height, width].map(|lines| (0..lines).collect());
-        Ok(Table { states, initial, line_of, columns: width, rows, default: Ref::NONE, nodes })
+        let rows = draft.finish(child_states[0], default, gauge)?;
+        Ok(Table::unshared(self.states, rows, child_states[1], default, self.nodes))
     }
 }
 
@@ -48,9 +70,36 @@ impl Gta {
     ) -> Result<Self, Exhausted> {
         let mut gauge = cx.gauge();
         let tables = explicit.iter().zip(guide.spaces()).map(|(table, space)| {
-            table.table(space.children.map(|child| explicit[child.index()].states), tracks, &mut gauge)
+            table.table(space.children.map(|child| explicit[child.index()].states as usize), tracks, &mut gauge)
         });
         let tables = tables.collect::<Result<Vec<_>, _>>().map_err(|Stop| gauge.cause)?;
-        Raw { guide, shape: &guide.shape, tables: &tables, statuses, depth: tracks }.reachable(None, cx)
+        Self::from_parts(guide, &tables, statuses, cx)
+    }
+
+    /// The minimal automaton with these transitions for each state space, and these statuses at the root.
+    pub fn from_listed(
+        guide: &Arc<Guide>,
+        listed: Vec<Listed>,
+        statuses: &[Status],
+        cx: &Context,
+    ) -> Result<Self, Exhausted> {
+        let (sizes, mut gauge) = (Vec::from_iter(listed.iter().map(|table| table.states)), cx.gauge());
+        let tables = listed
+            .into_iter()
+            .zip(guide.spaces())
+            .map(|(table, space)| table.table(space.children.map(|child| sizes[child.index()]), &mut gauge));
+        let tables = tables.collect::<Result<Vec<_>, _>>().map_err(|Stop| gauge.cause)?;
+        Self::from_parts(guide, &tables, statuses, cx)?.minimize(cx)
+    }
+
+    /// The reachable part of the automaton with one of `tables` for each state space.
+    pub(super) fn from_parts(
+        guide: &Arc<Guide>,
+        tables: &[Table],
+        statuses: &[Status],
+        cx: &Context,
+    ) -> Result<Self, Exhausted> {
+        let depth = tables.iter().map(|table| bdd::depth(&table.nodes).min(table.nodes.len())).max().unwrap_or(0);
+        Raw { guide, shape: &guide.shape, tables, statuses, depth }.reachable(None, cx)
     }
 }

@@ -6,10 +6,9 @@ use std::sync::Arc;
 use elgot_budget::Exhausted;
 use elgot_source::Diagnostic;
 
-use super::copy::Raw;
 use super::table::{Cell, Rows, Table};
 use super::{Gta, Guide, Side, Space, SpaceInfo, SpaceSet};
-use crate::bdd::{self, Ref};
+use crate::bdd::Ref;
 use crate::context::{Gauge, Stop};
 use crate::text::{self, Listing, Reader};
 use crate::{Context, Order, Status};
@@ -62,9 +61,7 @@ impl GtaFile {
             Err(Fault::Text(error)) => Ok(Err(*error)),
             Err(Fault::Budget) => Err(gauge.cause),
             Ok((Head { guide, statuses, variables, .. }, tables)) => {
-                let depth = tables.iter().map(|table| bdd::depth(&table.nodes)).max().unwrap_or(0);
-                let raw = Raw { guide: &guide, shape: &guide.shape, tables: &tables, statuses: &statuses, depth };
-                Ok(Ok(Self { variables, gta: raw.reachable(None, cx)? }))
+                Ok(Ok(Self { variables, gta: Gta::from_parts(&guide, &tables, &statuses, cx)? }))
             }
         }
     }
@@ -132,16 +129,7 @@ impl Head {
         }
         let (nodes, refs) = reader.diagram(size, self.variables.len(), self.sizes[space])?;
         rows.cells.iter_mut().for_each(|cell| cell.root = refs[cell.root.value() as usize]);
-        let line_of = [height, width].map(|lines| (0..lines as u32).collect());
-        Ok(Table {
-            states: self.sizes[space] as u32,
-            initial,
-            line_of,
-            columns: width as u32,
-            rows,
-            default: Ref::NONE,
-            nodes,
-        })
+        Ok(Table { initial, ..Table::unshared(self.sizes[space], rows, width, Ref::NONE, nodes) })
     }
 }
 

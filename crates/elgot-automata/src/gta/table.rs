@@ -158,9 +158,13 @@ pub struct Table {
 impl Table {
     /// One state, over children with one state.
     pub(super) fn trivial() -> Self {
-        let rows = Rows { starts: vec![0, 0], cells: Vec::new() };
-        let line_of = [vec![0], vec![0]];
-        Self { states: 1, initial: 0, line_of, columns: 1, rows, default: Ref::leaf(0), nodes: Vec::new() }
+        Self::unshared(1, Rows { starts: vec![0, 0], cells: Vec::new() }, 1, Ref::leaf(0), Vec::new())
+    }
+
+    /// A table in which each state of a child has a line of its own, and an empty subtree is in state 0.
+    pub(super) fn unshared(states: usize, rows: Rows, columns: usize, default: Ref, nodes: Vec<Node>) -> Self {
+        let line_of = [rows.len(), columns].map(|lines| (0..lines as u32).collect());
+        Self { states: states as u32, initial: 0, line_of, columns: columns as u32, rows, default, nodes }
     }
 
     /// The number of states.
