@@ -31,7 +31,7 @@ impl Status {
     }
 
     /// The status with this number in automaton files.
-    pub fn from_code(code: i64) -> Option<Self> {
+    pub(crate) fn from_code(code: i64) -> Option<Self> {
         Self::ALL.into_iter().find(|status| i64::from(status.code()) == code)
     }
 }

@@ -4,6 +4,7 @@
 //! node: its value stands in its parent's child field.
 
 mod choice;
+mod copier;
 mod pair_map;
 mod pair_memo;
 mod parents;
@@ -15,11 +16,12 @@ use elgot_budget::Exhausted;
 use crate::context::{Gauge, Stop};
 pub use choice::Choice;
 pub(crate) use choice::diagrams;
+pub(crate) use copier::Copier;
 pub(crate) use pair_map::PairMap;
 pub(crate) use pair_memo::PairMemo;
 pub(crate) use parents::Buckets;
 pub(crate) use reorder::reorder;
-pub use table::NodeTable;
+pub(crate) use table::NodeTable;
 
 /// A bit of the letter. Lower tracks are tested first.
 pub type Track = u32;
@@ -29,7 +31,7 @@ pub type Track = u32;
 pub struct Ref(u32);
 
 /// The most nodes, and the most leaf values, of one diagram.
-pub const CAPACITY: usize = (1 << 31) - 1;
+pub(crate) const CAPACITY: usize = (1 << 31) - 1;
 
 impl Ref {
     /// No node and no leaf: it marks the empty places of tables.
@@ -127,7 +129,7 @@ pub fn follow(nodes: &[Node], mut at: Ref, bit: impl Fn(Track) -> bool) -> u32 {
 }
 
 /// The tracks that `nodes` test, in ascending order.
-pub fn tracks(nodes: &[Node]) -> Vec<Track> {
+pub(crate) fn tracks(nodes: &[Node]) -> Vec<Track> {
     let depth = depth(nodes);
     if depth > 16 * nodes.len() {
         let mut tracks: Vec<Track> = nodes.iter().map(|node| node.track).collect();
@@ -143,12 +145,12 @@ pub fn tracks(nodes: &[Node]) -> Vec<Track> {
 }
 
 /// A bound on the length of any path.
-pub fn depth(nodes: &[Node]) -> usize {
+pub(crate) fn depth(nodes: &[Node]) -> usize {
     nodes.iter().map(|node| node.track as usize + 1).max().unwrap_or(0)
 }
 
 /// Runs a recursion that goes one level deeper for each of `depth` tracks, with the stack that it needs.
-pub fn descend<T>(depth: usize, recursion: impl FnOnce() -> T) -> T {
+pub(crate) fn descend<T>(depth: usize, recursion: impl FnOnce() -> T) -> T {
     let bytes = (64 << 10) + depth * 1024;
     if depth < 32 { recursion() } else { stacker::maybe_grow(bytes, bytes + (1 << 20), recursion) }
 }
@@ -179,7 +181,7 @@ pub(crate) fn mix(salt: u32, a: u32, b: u32) -> u32 {
 }
 
 /// Whether children come before their parents, tracks ascend along every path, and leaves are below `leaves`.
-pub fn is_ordered(nodes: &[Node], leaves: usize) -> bool {
+pub(crate) fn is_ordered(nodes: &[Node], leaves: usize) -> bool {
     nodes.iter().enumerate().all(|(index, node)| {
         [node.low, node.high].into_iter().all(|child| match child.is_leaf() {
             true => (child.value() as usize) < leaves,

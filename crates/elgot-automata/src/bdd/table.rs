@@ -5,7 +5,7 @@ use crate::context::{Gauge, Stop};
 
 /// Builds reduced diagrams, in which equal functions are one reference.
 #[derive(Debug)]
-pub struct NodeTable {
+pub(crate) struct NodeTable {
     nodes: Vec<Node>,
     /// A node's hash and its index plus one, or zeros. With the hash here, a miss reads no node.
     entries: Vec<[u32; 2]>,
@@ -32,13 +32,13 @@ impl NodeTable {
 
     /// The diagram that tests `track`, which must come before every track of `low` and `high`.
     #[inline(always)]
-    pub(crate) fn make(&mut self, track: Track, low: Ref, high: Ref, gauge: &mut Gauge) -> Result<Ref, Stop> {
+    pub fn make(&mut self, track: Track, low: Ref, high: Ref, gauge: &mut Gauge) -> Result<Ref, Stop> {
         self.make_hashed(Node { track, low, high }, mix(track, low.bits(), high.bits()), gauge)
     }
 
     /// As `make`, with the caller's hash. Equal nodes of one table must be given equal hashes.
     #[inline(always)]
-    pub(crate) fn make_hashed(&mut self, node: Node, hash: u32, gauge: &mut Gauge) -> Result<Ref, Stop> {
+    pub fn make_hashed(&mut self, node: Node, hash: u32, gauge: &mut Gauge) -> Result<Ref, Stop> {
         if node.low == node.high {
             return Ok(node.low);
         }
@@ -64,7 +64,7 @@ impl NodeTable {
 
     /// Starts to fetch the entry for `hash`.
     #[inline(always)]
-    pub(crate) fn prefetch(&self, hash: u32) {
+    pub fn prefetch(&self, hash: u32) {
         let entry = self.entries.as_ptr().wrapping_add((hash >> self.shift) as usize);
         #[cfg(target_arch = "x86_64")]
         // SAFETY: a prefetch is a hint that reads nothing and cannot fault, and every x86-64 has SSE.

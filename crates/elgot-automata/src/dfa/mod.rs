@@ -16,7 +16,6 @@ mod refine;
 mod simulation;
 mod subsets;
 
-pub(crate) use copy::Copier;
 pub use example::Word;
 pub use file::DfaFile;
 

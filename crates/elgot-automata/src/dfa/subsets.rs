@@ -4,11 +4,10 @@
 //! theirs. With a [`Simulation`], a subset keeps only the states that no other of its states simulates.
 
 use super::Dfa;
-use super::copy::Copier;
 use super::nfa::Nfa;
 use super::simulation::Simulation;
 use crate::Status;
-use crate::bdd::{self, NodeTable, PairMap, Ref};
+use crate::bdd::{self, Copier, NodeTable, PairMap, Ref};
 use crate::context::{Gauge, Stop};
 use crate::sets::{Sets, merge};
 

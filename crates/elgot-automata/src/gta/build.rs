@@ -146,7 +146,7 @@ impl<R: Rules> Builder<'_, R> {
             self.letter.space = shape.member(class);
             self.fill(class, shape.children(class))?;
             if self.parts[class].states.len() > known {
-                shape.parents(class).for_each(|(parent, _)| agenda.push(parent));
+                agenda.push_parents(class);
             }
         }
         let statuses = self.parts[0].states.iter().map(|state| self.rules.status(state)).collect();

@@ -8,9 +8,8 @@ use elgot_budget::Exhausted;
 use super::shape::{Agenda, Shape};
 use super::table::{Cell, Draft, Table};
 use super::{Gta, Guide};
-use crate::bdd::{self, Ref, Track};
+use crate::bdd::{self, Copier, Ref, Track};
 use crate::context::{Gauge, Stop};
-use crate::dfa::Copier;
 use crate::{Context, Status};
 
 const UNSEEN: u32 = u32::MAX;
@@ -78,7 +77,7 @@ impl Raw<'_> {
             let known = parts[class].copier.reached.len();
             parts[class].fill(&mut cells, gauge)?;
             if parts[class].copier.reached.len() > known {
-                self.shape.parents(class).for_each(|(parent, _)| agenda.push(parent));
+                agenda.push_parents(class);
             }
         }
         let statuses = parts[0].copier.reached.iter().map(|&state| self.statuses[state as usize]).collect();

@@ -153,7 +153,7 @@ impl Gta {
                 .zip(slots[..table.states()].iter().rev())
                 .fold(false, |any, (own, &new)| own.improve(new) | any);
             if improved {
-                self.shape.parents(class).for_each(|(parent, _)| agenda.push(parent));
+                agenda.push_parents(class);
             }
         }
         Ok(witnesses)

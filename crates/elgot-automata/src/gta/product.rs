@@ -128,7 +128,7 @@ fn explore(shape: &Shape, parts: &mut [Part], work: &mut Work) -> Result<(), Sto
         let known = part.pairs.len();
         part.fill(&mut by_column, work)?;
         if part.pairs.len() > known {
-            shape.parents(class).for_each(|(parent, _)| agenda.push(parent));
+            agenda.push_parents(class);
         }
     }
     Ok(())

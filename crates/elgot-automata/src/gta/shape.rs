@@ -9,7 +9,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::guide::{Guide, Side, Space, SpaceInfo};
+use super::guide::{Guide, Space, SpaceInfo};
+use crate::bdd::Buckets;
 
 /// A partition of a guide's state spaces. Class 0 is the root's state space alone.
 #[derive(Debug)]
@@ -18,9 +19,8 @@ pub(super) struct Shape {
     children: Vec<[u32; 2]>,
     /// The first member of each class, and how many it has.
     members: Vec<(Space, u32)>,
-    /// The classes that have class `c` as a child are `parents[parent_starts[c]..parent_starts[c + 1]]`.
-    parents: Vec<(u32, Side)>,
-    parent_starts: Vec<u32>,
+    /// For each class, those that have it as a child.
+    parents: Buckets,
     /// The classes, children before parents as far as cycles allow.
     upward: Vec<u32>,
 }
@@ -67,7 +67,7 @@ impl Shape {
 
     /// `class_of` numbers the classes in the order of their first members.
     fn from_classes(spaces: &[SpaceInfo], class_of: Vec<u32>) -> Self {
-        let (mut members, mut children) = (Vec::new(), Vec::new());
+        let (mut members, mut children) = (Vec::new(), Vec::<[u32; 2]>::new());
         for (index, (info, &class)) in spaces.iter().zip(&class_of).enumerate() {
             if class as usize == members.len() {
                 members.push((Space(index as u32), 0));
@@ -75,14 +75,8 @@ impl Shape {
             }
             members[class as usize].1 += 1;
         }
-        let mut edges: Vec<_> = (0..)
-            .zip(&children)
-            .flat_map(|(parent, &[left, right])| [(left, parent, Side::Left), (right, parent, Side::Right)])
-            .collect();
-        edges.sort_unstable();
-        let parent_starts =
-            (0..=members.len() as u32).map(|class| edges.partition_point(|edge| edge.0 < class) as u32).collect();
-        let parents = edges.into_iter().map(|(_, parent, side)| (parent, side)).collect();
+        let edges = children.iter().zip(0..).flat_map(|(both, parent)| both.map(|child| (child as usize, parent)));
+        let parents = Buckets::new(members.len(), edges);
 
         let (mut upward, mut seen, mut stack) = (Vec::new(), vec![false; members.len()], vec![(0, 0)]);
         while let Some((class, next)) = stack.pop() {
@@ -95,7 +89,7 @@ impl Shape {
                 stack.push((child, 0));
             }
         }
-        Self { class_of, children, members, parents, parent_starts, upward }
+        Self { class_of, children, members, parents, upward }
     }
 
     pub fn len(&self) -> usize {
@@ -118,11 +112,6 @@ impl Shape {
     pub fn children(&self, class: usize) -> [usize; 2] {
         self.children[class].map(|child| child as usize)
     }
-
-    pub fn parents(&self, class: usize) -> impl Iterator<Item = (usize, Side)> + '_ {
-        let range = self.parent_starts[class] as usize..self.parent_starts[class + 1] as usize;
-        self.parents[range].iter().map(|&(parent, side)| (parent as usize, side))
-    }
 }
 
 /// Numbers distinct keys in the order of their first occurrence, and counts them.
@@ -137,7 +126,7 @@ fn number<K: Hash + Eq>(keys: impl Iterator<Item = K>) -> (Vec<u32>, usize) {
 
 /// The classes whose tables must be looked at again, taken in sweeps over the shape in one direction.
 pub(super) struct Agenda<'a> {
-    order: &'a [u32],
+    shape: &'a Shape,
     downward: bool,
     waiting: Vec<bool>,
     count: usize,
@@ -147,7 +136,7 @@ pub(super) struct Agenda<'a> {
 impl<'a> Agenda<'a> {
     /// Every class, children first.
     pub fn upward(shape: &'a Shape) -> Self {
-        Self { order: &shape.upward, downward: false, waiting: vec![true; shape.len()], count: shape.len(), cursor: 0 }
+        Self { shape, downward: false, waiting: vec![true; shape.len()], count: shape.len(), cursor: 0 }
     }
 
     /// Every class, parents first.
@@ -159,16 +148,22 @@ impl<'a> Agenda<'a> {
         self.count += usize::from(!std::mem::replace(&mut self.waiting[class], true));
     }
 
+    pub fn push_parents(&mut self, class: usize) {
+        let shape = self.shape;
+        shape.parents.get(class).iter().for_each(|&parent| self.push(parent as usize));
+    }
+
     /// A class that is pushed while it is being looked at comes again at once, so it settles before its dependants.
     pub fn pop(&mut self) -> Option<usize> {
+        let order = &self.shape.upward;
         while self.count > 0 {
-            let index = if self.downward { self.order.len() - 1 - self.cursor } else { self.cursor };
-            let class = self.order[index] as usize;
+            let index = if self.downward { order.len() - 1 - self.cursor } else { self.cursor };
+            let class = order[index] as usize;
             if std::mem::take(&mut self.waiting[class]) {
                 self.count -= 1;
                 return Some(class);
             }
-            self.cursor = if self.cursor + 1 == self.order.len() { 0 } else { self.cursor + 1 };
+            self.cursor = if self.cursor + 1 == order.len() { 0 } else { self.cursor + 1 };
         }
         None
     }

@@ -10,9 +10,8 @@ use super::nfa::{NOTHING, Nfa};
 use super::shape::{Agenda, Shape};
 use super::table::{Cell, Draft, Jagged, Rows, Table, reset, scatter, unscatter};
 use super::{Gta, State};
-use crate::bdd::Ref;
+use crate::bdd::{Copier, Ref};
 use crate::context::{Gauge, Stop};
-use crate::dfa::Copier;
 use crate::sets::Sets;
 use crate::{Padding, Status};
 
@@ -130,7 +129,7 @@ impl<'a> Subsets<'a> {
             let known = part.copier.reached.len();
             let complete = part.fill(&mut self.nfas[class], &mut self.scratch, until, gauge)?;
             if part.copier.reached.len() > known {
-                shape.parents(class).for_each(|(parent, _)| self.agenda.push(parent));
+                self.agenda.push_parents(class);
             }
             if !complete {
                 self.agenda.push(class);
@@ -321,7 +320,7 @@ fn initial_states(
             }
         }
         if grew {
-            shape.parents(class).for_each(|(parent, _)| agenda.push(parent));
+            agenda.push_parents(class);
         }
     }
     Ok(reached)
