@@ -38,6 +38,7 @@ impl Dfa {
                 })
             };
             roots.push(decide(&tests, 0, &mut successor, &mut nodes, &mut gauge).map_err(|Stop| gauge.cause)?);
+            bdd::checked_index(states.len() - 1, &mut gauge).map_err(|Stop| gauge.cause)?;
         }
         Self::new(nodes, roots, states.iter().map(status).collect(), tests.len()).minimize(cx)
     }

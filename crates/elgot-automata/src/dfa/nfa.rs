@@ -90,16 +90,17 @@ impl Nfa {
     /// Gives each state the greatest status that all-zero letters can lead it to.
     fn quotient(&mut self) {
         let on_zero: Vec<u32> = self.roots.iter().map(|&root| bdd::follow(&self.nodes, root, |_| false)).collect();
-        let edges = on_zero
-            .iter()
-            .zip(0..)
-            .flat_map(|(&set, from)| self.sets.get(set).iter().map(move |&to| (to as usize, from)));
-        let sources = Buckets::new(self.roots.len(), edges);
-        let mut todo = Vec::new();
+        // Edges are followed back through the sets, since many states may lead to one large set.
+        let sources = Buckets::new(self.sets.len(), on_zero.iter().map(|&set| set as usize).zip(0..));
+        let targets = (0..self.sets.len() as u32).filter(|&set| !sources.get(set as usize).is_empty());
+        let members = targets.flat_map(|set| self.sets.get(set).iter().map(move |&state| (state as usize, set)));
+        let holders = Buckets::new(self.roots.len(), members);
+        let (mut todo, mut seen) = (Vec::new(), vec![false; self.sets.len()]);
         for status in [Status::Accept, Status::Reject].into_iter().filter(|&status| status > self.bottom) {
             todo.extend((0..self.roots.len()).filter(|&state| self.statuses[state] == status));
             while let Some(state) = todo.pop() {
-                for source in sources.get(state).iter().map(|&source| source as usize) {
+                let sets = holders.get(state).iter().filter(|&&set| !std::mem::replace(&mut seen[set as usize], true));
+                for source in sets.flat_map(|&set| sources.get(set as usize)).map(|&source| source as usize) {
                     if self.statuses[source] < status {
                         self.statuses[source] = status;
                         todo.push(source);

@@ -84,7 +84,11 @@ impl Head {
         reader.expect("universes:")?;
         let universes = reader.count()?;
         reader.expect("state space sizes:")?;
-        let sizes = reader.list(count, Reader::count)?;
+        // Beside an empty state space no cells are listed, so nothing would bear out the size of the other child.
+        let sizes = reader.list(count, |reader| match reader.count()? {
+            0 => Err(reader.error("a state space needs a state")),
+            size => Ok(size),
+        })?;
         reader.expect("final:")?;
         let statuses = reader.list(sizes.first().copied().unwrap_or(0), Reader::status)?;
         reader.expect("guide:")?;

@@ -205,6 +205,10 @@ fn files_are_read_back_and_damage_is_reported() {
         assert_eq!(check(file.gta.with_guide(gta.guide()).unwrap(), &Naive::of(&gta)), written);
         assert!(file.gta.with_guide(&Arc::new(Guide::balanced(&["a", "b", "c", "d", "e", "f"]))).is_none());
 
+        let (head, rest) = written.split_once("\nfinal:").unwrap();
+        let emptied = format!("{} 0\nfinal:{rest}", head.rsplit_once(' ').unwrap().0);
+        assert!(GtaFile::parse("f.gta", &emptied, &cx).unwrap().unwrap_err().message.contains("needs a state"));
+
         let digits: Vec<usize> = written.match_indices(|c: char| c.is_ascii_digit()).map(|(at, _)| at).collect();
         for _ in 0..40 {
             assert!(GtaFile::parse("f.gta", &written[..rng.random_range(0..written.len() - 2)], &cx).unwrap().is_err());

@@ -81,6 +81,24 @@ fn a_long_projection_gives_the_same_automaton_on_any_number_of_threads() {
     assert!(project(1, Tuning::default()) == expected && project(2, Tuning::default()) == expected);
 }
 
+/// Each state goes to the one that the letter spells, so without the tracks there are 2^32 pairs of a state and a
+/// successor.
+#[test]
+fn padding_is_linear_where_all_states_lead_to_one_large_set() {
+    const BITS: u32 = 16;
+    let (cx, states) = (Context::default(), 1u32 << BITS);
+    let names = String::from_iter((0..BITS).map(|track| format!(" P{track}")));
+    let mut text = format!("MONA DFA number of variables: {BITS} variables:{names} orders:");
+    text += &" 2".repeat(BITS as usize);
+    text += &format!(" states: {states} initial: 0 bdd nodes: {} final:", 2 * states - 1);
+    text += &format!("{} 1 behaviour:{} bdd:", " -1".repeat(states as usize - 1), " 0".repeat(states as usize));
+    text.extend((1..states).map(|node| format!(" {} {} {}", node.ilog2(), 2 * node - 1, 2 * node)));
+    text.extend((0..states).map(|state| format!(" -1 {state} 0")));
+    let dfa = DfaFile::parse("f", &(text + " end"), &cx).unwrap().unwrap().dfa;
+    let projected = dfa.project(&Vec::from_iter(0..BITS), Padding::Zeros, &cx).unwrap();
+    assert_eq!(projected.minimize(&cx).unwrap(), Dfa::constant(Status::Accept));
+}
+
 #[test]
 fn renaming_in_any_order_and_fixing_a_track() {
     compare(|random, cx| {
