@@ -5,10 +5,12 @@ use std::hash::{BuildHasher, Hash};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-/// A slice among [`Lists`].
+/// A slice among [`Lists`]. It is packed to keep formulas small.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(C, packed(4))]
 pub(crate) struct ListId {
-    start: u32,
+    /// 32 bits are too few: n nested formulas that each add a variable list n²/2 of them.
+    start: usize,
     len: u32,
 }
 
@@ -16,7 +18,7 @@ impl ListId {
     pub const EMPTY: Self = Self { start: 0, len: 0 };
 
     fn range(self) -> std::ops::Range<usize> {
-        self.start as usize..self.start as usize + self.len()
+        self.start..self.start + self.len()
     }
 
     pub fn len(self) -> usize {
@@ -63,9 +65,8 @@ impl<T: Copy + Eq + Hash> Lists<T> {
     pub fn intern_with(&mut self, fill: impl FnOnce(&mut Vec<T>)) -> ListId {
         let start = self.items.len();
         fill(&mut self.items);
-        let (items, end) =
-            (&self.items, u32::try_from(self.items.len()).expect("memory ends before 32-bit offsets do"));
-        let (list, new) = (&items[start..], ListId { start: start as u32, len: end - start as u32 });
+        let (items, list) = (&self.items, &self.items[start..]);
+        let new = ListId { start, len: u32::try_from(list.len()).expect("no program has 2^32 operands in one place") };
         if list.is_empty() {
             return ListId::EMPTY;
         }
@@ -76,5 +77,18 @@ impl<T: Copy + Eq + Hash> Lists<T> {
             self.items.truncate(start);
         }
         id
+    }
+}
+
+#[cfg(all(test, target_pointer_width = "64"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_may_start_beyond_32_bits() {
+        let mut lists = Lists { items: vec![(); 1 << 32], index: HashTable::new() };
+        let id = lists.intern(&[(); 3]);
+        assert_eq!(id.range(), 1 << 32..(1 << 32) + 3);
+        assert_eq!(lists.intern(&[(); 3]), id);
     }
 }
