@@ -1,7 +1,7 @@
 //! Every optimisation leaves the answer as it is: random formulas, solved as written and in every other way.
 
 use elgot_automata::{Dfa, Status, Tuning};
-use elgot_budget::{Budget, Limits};
+use elgot_budget::{Budget, Exhausted, Limits};
 use elgot_mso::{
     Answer, Automaton, Basic, Example, Formula, Goal, Graph, Optimisation, Optimisations, Options, Order, Var, Wanted,
     solve,
@@ -207,4 +207,18 @@ fn examples_found_without_the_automaton_are_right_and_shortest() {
             }
         }
     }
+}
+
+/// Each level calls the one below twice, once with two more of its arguments made one.
+#[test]
+fn the_budget_stops_a_substitution_that_doubles_at_each_level() {
+    let (mut graph, mut meter) = (Graph::strings(), Budget::default().with_fuel(100_000).meter());
+    let sets = Vec::from_iter((0..60).map(|_| graph.var(Order::Second)));
+    let links = Vec::from_iter(sets.windows(2).map(|pair| graph.atom(Basic::Subset, pair)));
+    let chain = graph.and(links);
+    let top = sets.chunks(2).try_fold(chain, |below, pair| {
+        let merged = graph.try_substitute(below, &[(pair[1], pair[0])], &mut meter)?;
+        Ok(graph.or([merged, below]))
+    });
+    assert_eq!(top, Err(Exhausted::Fuel));
 }

@@ -1,8 +1,10 @@
 //! Building formulas as they are written, and taking them apart. Nothing here simplifies.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use elgot_automata::Padding;
+use elgot_budget::{Exhausted, Meter};
 use elgot_source::deep;
 use rustc_hash::FxHashMap;
 
@@ -120,38 +122,63 @@ impl Graph {
     }
 
     /// Replaces the first of each pair by the second, all at once. The two must have one order and the same
-    /// state spaces.
+    /// state spaces. Where variables become one, each subformula is rebuilt for each way in which its own do, and
+    /// those can be exponentially many.
+    pub fn try_substitute(
+        &mut self,
+        formula: Formula,
+        pairs: &[(Var, Var)],
+        meter: &mut Meter,
+    ) -> Result<Formula, Exhausted> {
+        let args = self.substituted_args(formula, pairs);
+        self.apply(formula, &args, &mut |work| meter.spend(work))
+    }
+
+    /// As [`try_substitute`](Self::try_substitute), with no limit.
     pub fn substitute(&mut self, formula: Formula, pairs: &[(Var, Var)]) -> Formula {
+        let args = self.substituted_args(formula, pairs);
+        let Ok(result) = self.apply(formula, &args, &mut |_| Ok::<(), Infallible>(()));
+        result
+    }
+
+    fn substituted_args(&self, formula: Formula, pairs: &[(Var, Var)]) -> Vars {
         assert!(pairs.iter().all(|(old, new)| old.same_sort(*new)), "a substitution must keep sorts");
         let args = self.free_vars(formula).iter();
-        let args: Vars = if pairs.len() < 32 {
+        if pairs.len() < 32 {
             args.map(|&var| pairs.iter().find(|pair| pair.0 == var).map_or(var, |pair| pair.1)).collect()
         } else {
             let pairs: FxHashMap<Var, Var> = pairs.iter().copied().collect();
             args.map(|var| *pairs.get(var).unwrap_or(var)).collect()
-        };
-        self.apply(formula, &args)
+        }
     }
 
     /// The formula's shape applied to `args`, which may repeat.
-    fn apply(&mut self, formula: Formula, args: &[Var]) -> Formula {
+    fn apply<E>(
+        &mut self,
+        formula: Formula,
+        args: &[Var],
+        spend: &mut impl FnMut(usize) -> Result<(), E>,
+    ) -> Result<Formula, E> {
+        spend(1 + args.len())?;
         let (pattern, distinct) = self.pattern(args);
         if distinct.len() == args.len() {
-            return self.relabel(formula, args);
+            return Ok(self.relabel(formula, args));
         }
         let key = (formula.shape(), self.vars.intern(&pattern));
-        let merged = self.merged.get(&key).copied().unwrap_or_else(|| {
+        let merged = if let Some(&known) = self.merged.get(&key) {
+            known
+        } else {
             let (locals, mut children, actual) = self.unfold(formula, &pattern);
             for child in &mut children {
                 let args: Vars = self.free_vars(*child).iter().map(|var| actual[var.number()]).collect();
-                *child = deep(|| self.apply(*child, &args));
+                *child = deep(|| self.apply(*child, &args, spend))?;
             }
             let outer = self.set_origin(self.shape(formula).origin);
             let merged = self.make(self.shape(formula).kind.clone(), &locals, &children);
             self.set_origin(outer);
             *self.merged.entry(key).or_insert(merged)
-        });
-        self.instance(merged, &distinct).negated_if(formula.is_negated())
+        };
+        Ok(self.instance(merged, &distinct).negated_if(formula.is_negated()))
     }
 
     /// `vars` with formal variables in their places, and what each of those stands for.

@@ -3,16 +3,13 @@
 use elgot_automata::{Basic, Order, Padding, Strictness, Track};
 use elgot_budget::{Exhausted, Meter};
 use elgot_source::deep;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::order::{Orderer, bound_last};
-use super::{Edge, Join, Op, Step, StepId, Tracks};
+use super::{Edge, FIXED, Join, Op, Step, StepId, Tracks};
 use crate::graph::{Formulas, Kind, ShapeId, Vars};
 use crate::rewrite::Rewriter;
 use crate::{Atom, Formula, Goal, Optimisation, Optimisations, Var, Wanted};
-
-/// In place of a track: the variable holds every position of the input, and no automaton reads it.
-pub(super) const FIXED: Track = Track::MAX;
 
 /// A lazy search takes a longer disjunction as a whole.
 const MOST_CASES: usize = 256;
@@ -49,8 +46,8 @@ impl<'a> Planner<'a> {
             rewriter,
             steps: Vec::new(),
             optimisations,
+            orderer: Orderer::new(meter.budget().meter()),
             meter,
-            orderer: Orderer::default(),
             known: FxHashMap::default(),
         }
     }
@@ -61,7 +58,7 @@ impl<'a> Planner<'a> {
         let mut tracks: Vec<Track> = (0..goal.variables.len() as Track).collect();
         if rewrites && goal.wanted == Wanted::Examples && self.optimisations.has(Optimisation::VariableOrder) {
             let value = self.rewriter.rewrite(formula)?.value;
-            tracks = self.orderer.arrange(self.rewriter.graph, value, &goal.variables);
+            tracks = self.orderer.arrange(self.rewriter.graph, value, &goal.variables)?;
         }
         let mut track_of: FxHashMap<Var, Track> = goal.variables.iter().copied().zip(tracks.iter().copied()).collect();
         track_of.extend(goal.all_positions.map(|var| (var, FIXED)));
@@ -189,7 +186,7 @@ impl<'a> Planner<'a> {
         let (body, vars) = (graph.children(generic)[0], graph.list(graph.shape(generic).locals));
         let loose = strictness == Strictness::Loose;
         let mut tracks = if loose && self.optimisations.has(Optimisation::VariableOrder) {
-            self.orderer.insert_bound(graph, generic, ranks)
+            self.orderer.insert_bound(graph, generic, ranks)?
         } else {
             bound_last(ranks, vars)
         };
@@ -244,7 +241,7 @@ impl<'a> Planner<'a> {
                     }
                     _ => None,
                 });
-                let guarded: rustc_hash::FxHashSet<Var> = guarded.collect();
+                let guarded: FxHashSet<Var> = guarded.collect();
                 vars.iter().all(|var| var.order() == Order::Boolean || guarded.contains(var))
             }
             _ => false,

@@ -5,7 +5,6 @@
 //! are called in the step that uses it.
 
 mod build;
-
 mod order;
 
 use std::sync::Arc;
@@ -19,6 +18,9 @@ pub(crate) use build::{Planner, Target};
 
 pub(crate) type StepId = usize;
 pub(crate) type Tracks = SmallVec<[Track; 8]>;
+
+/// In place of a track: the variable holds every position of the input, and no automaton reads it.
+const FIXED: Track = Track::MAX;
 
 /// A use of a step's automaton.
 #[derive(Clone, Debug)]

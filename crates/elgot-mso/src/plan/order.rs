@@ -8,13 +8,12 @@
 use std::rc::Rc;
 
 use elgot_automata::{Order, Track};
+use elgot_budget::{Exhausted, Meter};
 use elgot_source::deep;
 use rustc_hash::FxHashMap;
 
-use super::Tracks;
-use super::build::FIXED;
+use super::{FIXED, Tracks};
 use crate::graph::ShapeId;
-
 use crate::{Formula, Graph, Var};
 
 /// A subformula with more sets and Booleans than this ties none of them itself.
@@ -25,16 +24,20 @@ const MANY: usize = 512;
 /// Two formal variables, the lower first, and how strongly they are tied.
 type Tie = (usize, usize, f32);
 
-#[derive(Default)]
 pub(super) struct Orderer {
     ties: FxHashMap<ShapeId, Rc<[Tie]>>,
+    meter: Meter,
 }
 
 impl Orderer {
+    pub fn new(meter: Meter) -> Self {
+        Self { ties: FxHashMap::default(), meter }
+    }
+
     /// The ties among a shape's parameters and the variables that it binds.
-    fn ties(&mut self, graph: &Graph, formula: Formula) -> Rc<[Tie]> {
+    fn ties(&mut self, graph: &Graph, formula: Formula) -> Result<Rc<[Tie]>, Exhausted> {
         if let Some(known) = self.ties.get(&formula.shape()) {
-            return known.clone();
+            return Ok(known.clone());
         }
         let mut sums: FxHashMap<(usize, usize), f32> = FxHashMap::default();
         let mut tie = |a: usize, b: usize, strength: f32| {
@@ -42,8 +45,9 @@ impl Orderer {
             *sum = (*sum + strength).min(1e9);
         };
         for &child in graph.children(formula).iter().filter(|child| (2..=MANY).contains(&child.args.len())) {
-            let args = graph.free_vars(child);
-            for &(a, b, strength) in deep(|| self.ties(graph, child)).iter().filter(|tie| tie.1 < args.len()) {
+            let (args, below) = (graph.free_vars(child), deep(|| self.ties(graph, child))?);
+            self.meter.spend(below.len() / 8)?;
+            for &(a, b, strength) in below.iter().filter(|tie| tie.1 < args.len()) {
                 tie(args[a].number(), args[b].number(), strength);
             }
         }
@@ -57,20 +61,20 @@ impl Orderer {
         let mut ties: Vec<Tie> = sums.into_iter().map(|((a, b), strength)| (a, b, strength)).collect();
         ties.sort_unstable_by(|x, y| y.2.total_cmp(&x.2).then((x.0, x.1).cmp(&(y.0, y.1))));
         ties.truncate(4 * MANY);
-        self.ties.entry(formula.shape()).or_insert(ties.into()).clone()
+        Ok(self.ties.entry(formula.shape()).or_insert(ties.into()).clone())
     }
 
     /// The tracks of a quantifier's parameters, which keep the order of `ranks`, and then of its variables. Those
     /// come last, as they are declared, unless it is narrower to put each after the one it is most strongly tied to.
-    pub fn insert_bound(&mut self, graph: &Graph, quantifier: Formula, ranks: &[Track]) -> Tracks {
+    pub fn insert_bound(&mut self, graph: &Graph, quantifier: Formula, ranks: &[Track]) -> Result<Tracks, Exhausted> {
         let bound = graph.list(graph.shape(quantifier).locals);
         let declared = bound_last(ranks, bound);
         if declared.len() > MANY || declared.len() <= 2 || bound.iter().all(|var| var.order() == Order::First) {
-            return declared;
+            return Ok(declared);
         }
         let mut neighbours = vec![Vec::new(); declared.len()];
         for &(a, b, strength) in
-            self.ties(graph, quantifier).iter().filter(|tie| declared[tie.0].max(declared[tie.1]) != FIXED)
+            self.ties(graph, quantifier)?.iter().filter(|tie| declared[tie.0].max(declared[tie.1]) != FIXED)
         {
             neighbours[a].push((b, strength));
             neighbours[b].push((a, strength));
@@ -83,26 +87,26 @@ impl Orderer {
         }
         let mut tied = Tracks::from_elem(FIXED, declared.len());
         (0..).zip(line).for_each(|(track, var)| tied[var] = track);
-        if cost(&tied, &neighbours) < cost(&declared, &neighbours) { tied } else { declared }
+        Ok(if cost(&tied, &neighbours) < cost(&declared, &neighbours) { tied } else { declared })
     }
 
     /// The track of each of a goal's variables. It is the declared order unless another is clearly narrower.
-    pub fn arrange(&mut self, graph: &Graph, formula: Formula, variables: &[Var]) -> Vec<Track> {
+    pub fn arrange(&mut self, graph: &Graph, formula: Formula, variables: &[Var]) -> Result<Vec<Track>, Exhausted> {
         let declared: Vec<Track> = (0..variables.len() as Track).collect();
         if variables.len() > MANY || variables.iter().filter(|var| var.order() != Order::First).count() <= SMALL {
-            return declared;
+            return Ok(declared);
         }
         let args = graph.free_vars(formula);
         let place = |param: usize| variables.iter().position(|var| Some(var) == args.get(param));
         let mut neighbours = vec![Vec::new(); variables.len()];
-        for &(a, b, strength) in self.ties(graph, formula).iter() {
+        for &(a, b, strength) in self.ties(graph, formula)?.iter() {
             if let (Some(a), Some(b)) = (place(a), place(b)) {
                 neighbours[a].push((b, strength));
                 neighbours[b].push((a, strength));
             }
         }
         let chosen = follow_ties(variables, &neighbours);
-        if cost(&chosen, &neighbours) * 3.0 < cost(&declared, &neighbours) { chosen } else { declared }
+        Ok(if cost(&chosen, &neighbours) * 3.0 < cost(&declared, &neighbours) { chosen } else { declared })
     }
 }
 
@@ -141,4 +145,24 @@ fn cost(tracks: &[Track], neighbours: &[Vec<(usize, f32)>]) -> f64 {
         (first..own).for_each(|cut| pending[cut as usize][1] += 1);
     }
     pending.iter().map(|&[above, below]: &[i32; 2]| 2f64.powi(above.min(below))).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use elgot_automata::Basic;
+    use elgot_budget::Budget;
+
+    use super::*;
+
+    #[test]
+    fn the_budget_stops_the_search_for_ties() {
+        let mut graph = Graph::strings();
+        let sets = Vec::from_iter((0..100).map(|_| graph.var(Order::Second)));
+        let chain = (0..2000).fold(Formula::TRUE, |chain, link| {
+            let subset = graph.atom(Basic::Subset, &[sets[link % 100], sets[link / 100]]);
+            graph.iff(subset, chain)
+        });
+        let mut orderer = Orderer::new(Budget::default().with_fuel(20_000).meter());
+        assert_eq!(orderer.arrange(&graph, chain, &sets), Err(Exhausted::Fuel));
+    }
 }
