@@ -209,6 +209,20 @@ fn examples_found_without_the_automaton_are_right_and_shortest() {
     }
 }
 
+#[test]
+fn an_attempt_does_the_same_work_on_any_number_of_threads() {
+    for seed in 0..300 {
+        let work = |threads| {
+            let (mut graph, goal) = random_goal(seed);
+            let budget = Budget::new(Limits { threads: Some(threads), ..Limits::default() }).with_fuel(1 << 40);
+            let options = Options { optimisations: Optimisations::default().eager(), ..Options::default() };
+            solve(&mut graph, &[goal], &options, &budget).unwrap();
+            budget.fuel_used()
+        };
+        assert_eq!(work(3), work(1), "seed {seed}");
+    }
+}
+
 /// Each level calls the one below twice, once with two more of its arguments made one.
 #[test]
 fn the_budget_stops_a_substitution_that_doubles_at_each_level() {

@@ -5,6 +5,9 @@
 //! last use. Once a run has lasted a while, other threads take inputs of the steps under way. A step's result
 //! depends only on its inputs, so it does not matter who builds it. Such help is a guess, since the step may turn
 //! out not to be needed, and it is called off as soon as that is known.
+//!
+//! A thread waits only for a step below all those that it has under way, so waiting makes no cycle. Whatever ends a
+//! step or calls off a guess then takes or holds the lock and wakes every waiting thread.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
@@ -54,7 +57,8 @@ struct Board {
     /// Steps that another thread may take, oldest first. The oldest are nearest the root, and so the largest.
     offers: std::collections::VecDeque<StepId>,
     waiting: usize,
-    helped: bool,
+    /// No more threads are to be started.
+    staffed: bool,
     over: bool,
 }
 
@@ -96,13 +100,9 @@ impl<'a> Runner<'a> {
     /// Holds one use of each of `roots`.
     pub fn new(engine: Engine<'a>, steps: &'a [Step], roots: Vec<StepId>, cx: Context) -> Self {
         let slots = steps.iter().map(|_| Slot::default()).collect();
-        let board = Board {
-            slots,
-            offers: Default::default(),
-            waiting: 0,
-            helped: engine.options.observer.is_some(),
-            over: false,
-        };
+        // An observer is told of operations in order. Guesses would burn an attempt's fuel, more in one run than in another.
+        let staffed = engine.options.observer.is_some() || cx.budget.is_attempt();
+        let board = Board { slots, offers: Default::default(), waiting: 0, staffed, over: false };
         let (helping, started) = (cx.with_fuel(u64::MAX), cx.budget.elapsed());
         let runner = Self {
             engine,
@@ -293,10 +293,10 @@ impl<'scope, 'a> Worker<'scope, 'a> {
 
     fn call_for_help(self, board: &mut Board) {
         let runner = self.runner;
-        if board.helped || !(runner.cx.tuning.eager || runner.cx.budget.elapsed() > runner.started + ALONE) {
+        if board.staffed || !(runner.cx.tuning.eager || runner.cx.budget.elapsed() > runner.started + ALONE) {
             return;
         }
-        board.helped = true;
+        board.staffed = true;
         for _ in 1..runner.cx.budget.threads() {
             // Without the thread the run is only slower.
             let _ = std::thread::Builder::new().spawn_scoped(self.scope, move || self.serve());
@@ -348,5 +348,47 @@ impl<'scope, 'a> Worker<'scope, 'a> {
             activity: runner.engine.options.describe.map(|describe| describe(step.origin)).unwrap_or_default(),
             steps: Some((runner.finished.load(Relaxed).min(runner.steps.len()) as u64, runner.steps.len() as u64)),
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::mpsc;
+
+    use elgot_automata::Strictness;
+
+    use super::*;
+    use crate::plan::{Edge, Join, Op, Tracks};
+    use crate::{Graph, Options, Origin};
+
+    fn step(op: Op, inputs: &[StepId]) -> Step {
+        let inputs = inputs.iter().map(|&step| Edge { step, negated: false, map: Tracks::new() }).collect();
+        Step { op, inputs, params: Tracks::new(), stable: true, origin: Origin::default(), weight: 1 }
+    }
+
+    #[test]
+    fn a_guess_that_is_called_off_stops_waiting_and_gives_up_its_inputs() {
+        let (graph, steps) =
+            (Graph::strings(), [step(Op::True, &[]), step(Op::Join(Join::plain(Strictness::Loose)), &[0])]);
+        let runner =
+            Runner::new(Engine { graph: &graph, options: Options::default() }, &steps, vec![1], Context::default());
+        // As if another thread were at this step, and never finished.
+        runner.lock().slots[0].state = State::Running;
+        let (sender, ended) = mpsc::channel();
+        runner.run(|worker| {
+            worker.scope.spawn(move || {
+                drop(worker.help(1, 1, worker.runner.lock(), &worker.runner.helping));
+                sender.send(()).unwrap();
+            });
+            while runner.lock().waiting == 0 {
+                std::thread::yield_now();
+            }
+            runner.release([1]);
+            let outcome = ended.recv_timeout(Duration::from_secs(60));
+            // Were the guess still waiting, this would let the scope end.
+            runner.lock().slots[0].state = State::Idle;
+            assert!(outcome.is_ok(), "the guess went on waiting");
+        });
+        assert!(runner.lock().slots.iter().all(|slot| slot.uses == 0 && !slot.failed));
     }
 }
