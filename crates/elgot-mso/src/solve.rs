@@ -48,8 +48,6 @@ pub struct Answer {
 pub struct Solution {
     /// One for each goal.
     pub answers: Vec<Answer>,
-    /// The number of steps in the plan.
-    pub steps: usize,
 }
 
 /// A limit was reached.
@@ -99,7 +97,7 @@ pub fn solve(graph: &mut Graph, goals: &[Goal], options: &Options, budget: &Budg
         };
         goals.iter().zip(targets).map(answer).collect::<Result<_, _>>()
     })?;
-    Ok(Solution { answers, steps: steps.len() })
+    Ok(Solution { answers })
 }
 
 /// Turns automata over a plan's tracks into answers over a goal's.

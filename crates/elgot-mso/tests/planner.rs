@@ -146,16 +146,11 @@ fn answer(seed: u64, wanted: Wanted, optimisations: Optimisations, threads: usiz
 }
 
 fn dfa(answer: &Answer) -> &Dfa {
-    let Some(Automaton::String(dfa)) = &answer.automaton else { panic!("no string automaton") };
-    dfa
+    answer.automaton.as_ref().and_then(Automaton::as_dfa).expect("a string automaton was asked for")
 }
 
 fn letters(example: &Option<Example>) -> Option<&[Vec<(u32, bool)>]> {
-    match example.as_ref()? {
-        Example::Word(word) => Some(&word.letters),
-        #[allow(unreachable_patterns)]
-        _ => panic!("no word"),
-    }
+    Some(&example.as_ref()?.as_word().expect("the graph is for strings").letters)
 }
 
 fn textbook() -> Optimisations {

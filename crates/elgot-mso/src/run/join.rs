@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 use super::care::Care;
 use super::engine::At;
 use crate::plan::Join;
-
 use crate::{Atom, Automaton, Optimisation, Stopped, Var};
 
 /// Only this many factors are compared at a time, so that a huge conjunction takes linear time.
