@@ -35,6 +35,7 @@ pub fn mona(bytes: &[u8]) -> bool {
     taken(|budget| {
         let mut options = mona::Options::default();
         (options.quiet, options.dump) = (true, bytes.len() % 4 == 1);
+        options.mona_faults = !bytes.len().is_multiple_of(3);
         options.automaton = bytes.len().is_multiple_of(2).then_some(mona::Format::Listing);
         let source = source(bytes)?;
         let report = mona::run(&source, &options, budget)?;

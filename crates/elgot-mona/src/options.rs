@@ -14,7 +14,7 @@ pub enum Format {
     External,
 }
 
-/// MONA's flags, and ours. The default is that of `mona FILE`: everything is off.
+/// MONA's flags, and ours. By default everything is off, as in `elgot mona --as-manual FILE`.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
@@ -24,9 +24,9 @@ pub struct Options {
     pub unrestrict: bool,
     /// `-m`: `m2l-str` uses `lastpos` in place of `allpos`.
     pub last_position: bool,
-    /// `--as-manual`: follow MONA's manual where MONA 1.4-18 does not. Otherwise the answer is MONA's, with a
-    /// warning wherever that can matter.
-    pub as_manual: bool,
+    /// Where MONA 1.4-18 answers for another formula than the one written, give its answer and a warning. `elgot mona`
+    /// sets this unless it is given `--as-manual`.
+    pub mona_faults: bool,
     /// `-e`: keep the automata of predicates under this folder, and reuse those that are there.
     pub library: Option<PathBuf>,
     /// `-o0`: run the formula as it is written.

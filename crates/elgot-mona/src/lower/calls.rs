@@ -135,7 +135,7 @@ impl Lowerer<'_> {
         id: PredicateId,
         arguments: &[NodeId],
     ) -> Result<Vec<(VariableId, Bound)>> {
-        if self.options.as_manual {
+        if !self.options.mona_faults {
             return Ok(Vec::new());
         }
         let (program, mut firsts, mut kept) = (self.program, FxHashMap::default(), Vec::new());

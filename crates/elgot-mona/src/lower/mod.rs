@@ -261,7 +261,7 @@ impl Lowerer<'_> {
 
     fn definitions(&mut self, definitions: &[(VariableId, NodeId)], body: NodeId, node: NodeId) -> Result<Formula> {
         let (last, last_value) = *definitions.last().expect("a let defines something");
-        if self.program[last].sort == Sort::Formula && !self.options.as_manual {
+        if self.program[last].sort == Sort::Formula && self.options.mona_faults {
             self.warn_of_fault("the formula after this 'in' is ignored, as MONA 1.4-18 ignores it in 'let0'", node);
             let value = self.formula(last_value)?;
             return Ok(self.at(node).iff(value, value));

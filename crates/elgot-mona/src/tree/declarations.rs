@@ -14,6 +14,11 @@ use crate::check::{Checker, Meaning};
 use crate::error::{Error, Result};
 use crate::syntax::ast::{At, DeclarationKind, Name, Symbol, TreeDeclaration, UniverseRoot, VariantDeclaration};
 
+/// A guide takes memory for each universe and state space, and time that the budget does not see.
+const MOST_UNIVERSES: usize = 10_000;
+/// Each universe has state spaces of its own for the variants and components of the types.
+const MOST_PARTS_IN_ALL_UNIVERSES: usize = 500_000;
+
 /// What the checker needs to know of the guide.
 pub struct Layout {
     pub guide: Arc<Guide>,
@@ -39,6 +44,7 @@ impl<'a> Checker<'a> {
     /// Declares the state spaces, universes and types, and makes their guide.
     pub fn lay_out(&mut self) -> Result<Layout> {
         let declared = self.declare_tree_names()?;
+        self.check_size(&declared)?;
         let mut variants = FxHashMap::default();
         let guide = match (declared.guide, declared.types.is_empty()) {
             (Some((_, at)), false) => {
@@ -163,6 +169,16 @@ impl<'a> Checker<'a> {
             let diagnostic = Diagnostic::error(error.to_string()).at(self.sources, entries[space.index()][0].span);
             Error::new(format!("Illegal guide and universe declarations:\n{rule}"), diagnostic)
         })
+    }
+
+    fn check_size(&self, declared: &Declared) -> Result<()> {
+        let variants = declared.types.iter().flat_map(|(_, variants, _)| *variants);
+        let parts: usize = variants.map(|variant| 1 + variant.components.len()).sum();
+        let most = MOST_UNIVERSES.min(MOST_PARTS_IN_ALL_UNIVERSES / parts.max(1));
+        let Some(&(name, ..)) = declared.universes.get(most) else { return Ok(()) };
+        let types =
+            if most < MOST_UNIVERSES { format!("with {parts} variants and components, ") } else { String::new() };
+        Err(self.refuse(name, "Too many universes", format!("{types}a program may have at most {most} universes")))
     }
 
     fn typed_guide(&self, declared: &Declared, indices: &mut FxHashMap<(usize, Symbol), usize>) -> Result<Guide> {

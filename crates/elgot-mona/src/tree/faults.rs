@@ -14,7 +14,7 @@ use crate::syntax::ast::Sort;
 impl Lowerer<'_> {
     /// The atom for `tree(T)`, and for the restriction of a `tree` variable.
     pub(super) fn instance_test(&mut self, node: NodeId) -> TreeBasic {
-        if self.options.as_manual || self.guide().spaces().iter().all(|info| info.role != Role::ComponentBranch) {
+        if !self.options.mona_faults || self.guide().spaces().iter().all(|info| info.role != Role::ComponentBranch) {
             return TreeBasic::Instance;
         }
         let message = "below a variant with three or more components, MONA 1.4-18 starts trees at the wrong nodes";
@@ -25,7 +25,7 @@ impl Lowerer<'_> {
     /// Whether `left < right` and `left <= right` hold whatever the positions, as they do in MONA if the two have
     /// no state space in common.
     pub fn is_always_below(&mut self, left: NodeId, right: NodeId, node: NodeId) -> bool {
-        if self.program.guide.is_none() || self.options.as_manual {
+        if self.program.guide.is_none() || !self.options.mona_faults {
             return false;
         }
         let apart = self.reach(left).spaces().is_disjoint(&self.reach(right).spaces());
@@ -47,7 +47,7 @@ impl Lowerer<'_> {
     /// `target = left inter right`. Where only the later variable of the two has positions, MONA allows any subset of it.
     pub fn intersection(&mut self, target: Var, left: NodeId, right: NodeId, node: NodeId) -> Result<Formula> {
         let mut operands = self.operands(&[left, right])?;
-        if self.program.guide.is_some() && !self.options.as_manual {
+        if self.program.guide.is_some() && self.options.mona_faults {
             operands.sort_by_key(|operand| operand.var.number());
             let [earlier, later] = [0, 1].map(|index| self.reaches.of_var(operands[index].var).spaces());
             if !later.is_subset(&earlier) {
@@ -65,7 +65,7 @@ impl Lowerer<'_> {
         for (operand, &argument) in operands.iter_mut().zip(arguments) {
             let term = &self.program[self.resolve(argument)];
             let is_successor = matches!(&term.kind, Kind::Tree(kind) if matches!(**kind, TreeKind::Successor(..)));
-            if is_successor && term.sort == Sort::Set && !self.options.as_manual {
+            if is_successor && term.sort == Sort::Set && self.options.mona_faults {
                 self.warn_of_fault("MONA 1.4-18 restricts this argument to sets of one element", argument);
                 operand.standing = Standing::Singleton;
             }
@@ -75,7 +75,7 @@ impl Lowerer<'_> {
     /// What the term `root(region)` is applied to. In MONA, that is fixed by the first call that reaches it.
     pub(super) fn reach_of_root(&mut self, region: Region, node: NodeId) -> Reach {
         let reach = self.reach_of_region(region);
-        if self.options.as_manual {
+        if !self.options.mona_faults {
             return reach;
         }
         let first = self.reaches.of_roots.entry(node).or_insert_with(|| reach.clone()).clone();

@@ -16,7 +16,7 @@ const PROGRAMS: u64 = 100;
 
 fn decide(text: &str, automaton: Option<Format>, without: &[&str]) -> Answer {
     let mut options = Options::default();
-    (options.quiet, options.as_manual, options.automaton) = (true, true, automaton);
+    (options.quiet, options.automaton) = (true, automaton);
     options.without = without.iter().map(|&name| name.to_owned()).collect();
     let source = Arc::new(SourceFile::new("random.mona", None, text.into()).unwrap());
     let report = elgot_mona::run(source, &options, &Budget::default(), &mut std::io::sink());

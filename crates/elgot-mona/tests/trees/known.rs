@@ -11,7 +11,7 @@ const WIDE: &str = "ws2s; type T = Leaf, Node(a: T, b: T, c: T); universe u:T;";
 
 fn verdict(header: &str, text: &str, manual: bool) -> (Verdict, usize) {
     let [planned, written] = [false, true].map(|as_written| {
-        let choose = |options: &mut Options| (options.no_rewrites, options.as_manual) = (as_written, manual);
+        let choose = |options: &mut Options| (options.no_rewrites, options.mona_faults) = (as_written, !manual);
         let report = run(&format!("{header} {text}"), choose).unwrap().0;
         (report.answers[0].verdict(), report.warnings.len())
     });
@@ -181,4 +181,13 @@ fn an_example_of_exponential_size_reaches_the_memory_limit() {
     let types: String = (0..60).map(|i| format!("type T{i} = Pair(l: T{0}, r: T{0});", i + 1)).collect();
     let text = format!("ws2s; {types} type T60 = End; universe u:T0; tree x where tree_root(x) = root(u);");
     assert!(matches!(run(&text, |_| {}), Err(Error { error: elgot_source::Error::Limit(..), .. })));
+}
+
+#[test]
+fn a_huge_guide_is_refused() {
+    let list = |count, item: fn(usize) -> String| Vec::from_iter((0..count).map(item)).join(",");
+    let plain = format!("ws2s; universe {};", list(10_001, |i| format!("u{i}")));
+    assert_eq!(refusal(&plain), "a program may have at most 10000 universes");
+    let (variants, universes) = (list(1000, |i| format!("V{i}")), list(501, |i| format!("u{i}:T")));
+    assert!(refusal(&format!("ws2s; type T = {variants}; universe {universes};")).ends_with("at most 500 universes"));
 }

@@ -174,7 +174,7 @@ fn tree(model: &Model) -> Tree {
 /// The automaton, its text, and the accepted and the rejected example.
 fn decide(text: &str, format: Option<Format>, without: &[&str]) -> (Option<Gta>, Vec<u8>, [Option<Tree>; 2]) {
     let (mut report, mut written) = crate::run(text, |options| {
-        (options.automaton, options.as_manual) = (format, true);
+        options.automaton = format;
         options.without = without.iter().map(|&name| name.to_owned()).collect();
     })
     .unwrap_or_else(|error| panic!("{error:?}\n{text}"));

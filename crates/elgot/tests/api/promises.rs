@@ -32,6 +32,17 @@ fn check(
 }
 
 #[test]
+fn monas_wrong_answers_must_be_asked_for() {
+    for (mona_faults, verdict, warnings) in [(false, mona::Verdict::Unsatisfiable, 0), (true, mona::Verdict::Valid, 1)]
+    {
+        let mut options = mona::Options::default();
+        options.mona_faults = mona_faults;
+        let report = mona::run(&source("var0 a; let0 b = a in false;"), &options, &Budget::new()).unwrap();
+        assert_eq!((report.main().verdict(), report.warnings().len()), (verdict, warnings));
+    }
+}
+
+#[test]
 fn optimisations_are_switched_off_by_their_names() {
     let budget = &Budget::new();
     check(mona::optimisations(), "valid", |without| {

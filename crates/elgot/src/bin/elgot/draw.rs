@@ -42,9 +42,6 @@ pub struct Arguments {
     /// Also draw a string automaton's sink, and an initial state that only skips the letter of the Booleans
     #[arg(long)]
     all_states: bool,
-    /// Read a MONA program as 'elgot mona --as-manual' does
-    #[arg(long)]
-    as_manual: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -111,7 +108,6 @@ impl Arguments {
     fn program(&self, source: &elgot::Source, budget: &Budget) -> Result<Picture, Error> {
         let mut options = mona::Options::default();
         options.quiet = true;
-        options.as_manual = self.as_manual;
         options.automaton = matches!(self.view(), View::States | View::Bdd).then_some(mona::Format::External);
         let report = watch(budget, || mona::run(source, &options, budget))?;
         report.warnings().iter().for_each(show);

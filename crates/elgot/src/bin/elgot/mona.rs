@@ -99,7 +99,7 @@ impl Arguments {
         options.no_analysis = self.no_analysis || only_pictures;
         options.unrestrict = self.unrestrict;
         options.last_position = self.last_position;
-        options.as_manual = self.as_manual;
+        options.mona_faults = !self.as_manual;
         options.library = self.separate.then(|| std::env::var_os("MONALIB").unwrap_or_default().into());
         options.no_rewrites = self.level == Some(0);
         options.without.clone_from(&self.without);
