@@ -30,7 +30,10 @@ def run(command: list[str], limit: float) -> tuple[float, str | None]:
     """The time of one run, and its output unless it failed."""
     start = time.perf_counter()
     done = subprocess.run(["timeout", str(limit), *command], capture_output=True, text=True, check=False)
-    return time.perf_counter() - start, done.stdout if done.returncode == 0 else None
+    seconds = time.perf_counter() - start
+    if command[0] == "mona" and "Error in file" in done.stdout:
+        sys.exit(f"MONA refuses a translation:\n{done.stdout}")
+    return seconds, done.stdout if done.returncode == 0 else None
 
 
 def fastest(commands: list[list[str]], limit: float) -> list[tuple[float, str | None]]:

@@ -48,8 +48,7 @@ fn build(
     optimisations: Optimisations,
     budget: &Budget,
 ) -> Result<Option<Automaton>, Exhausted> {
-    // An observer keeps the run on one thread, so that it uses the same work every time.
-    let options = elgot_mso::Options { optimisations, observer: Some(&|_| {}), ..Default::default() };
+    let options = elgot_mso::Options { optimisations, ..Default::default() };
     let goals = [Goal { wanted: Wanted::Automaton, ..goal.clone() }];
     match elgot_mso::solve(graph, &goals, &options, &budget.with_fuel(CHECKING_WORK)) {
         Ok(mut solution) => Ok(solution.answers.remove(0).automaton),

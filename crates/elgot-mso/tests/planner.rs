@@ -78,7 +78,7 @@ impl Writer {
                 let params = self.graph.free_vars(callee).to_vec();
                 let pairs: Vec<_> =
                     params.into_iter().map(|old| (old, self.pick(scope, |new| new.order() == old.order()))).collect();
-                self.graph.substitute(callee, &pairs)
+                self.graph.substitute(callee, &pairs, &mut Budget::default().meter()).unwrap()
             }
             _ => self.quantifier(scope, depth),
         };
@@ -226,7 +226,7 @@ fn the_budget_stops_a_substitution_that_doubles_at_each_level() {
     let links = Vec::from_iter(sets.windows(2).map(|pair| graph.atom(Basic::Subset, pair)));
     let chain = graph.and(links);
     let top = sets.chunks(2).try_fold(chain, |below, pair| {
-        let merged = graph.try_substitute(below, &[(pair[1], pair[0])], &mut meter)?;
+        let merged = graph.substitute(below, &[(pair[1], pair[0])], &mut meter)?;
         Ok(graph.or([merged, below]))
     });
     assert_eq!(top, Err(Exhausted::Fuel));

@@ -148,7 +148,7 @@ impl<'a> Lowering<'a> {
         let (booleans, others) = temporaries.iter().partition(|(var, _)| var.order() == Order::Boolean);
         *temporaries = others;
         let (vars, mut parts): (Vec<_>, Vec<_>) = Temporaries::into_iter(booleans).unzip();
-        parts.push(self.graph.substitute(body, &pairs));
+        parts.push(self.graph.substitute(body, &pairs, &mut self.meter)?);
         let body = self.graph.and(parts);
         Ok(if vars.is_empty() { body } else { self.graph.exists(&vars, body) })
     }

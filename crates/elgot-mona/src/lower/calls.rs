@@ -75,7 +75,9 @@ impl Lowerer<'_> {
             let reaches = operands.iter().map(|operand| self.reaches.of_var(operand.var)).collect();
             let instance = self.instance(Signature { predicate: id, standings, reaches, compiled: self.compiles() })?;
             let pairs = instance.formals.iter().zip(&operands).map(|(&formal, operand)| (formal, operand.var));
-            self.at(node).substitute(instance.body, &pairs.collect::<Vec<_>>())
+            self.originate(node);
+            let call = self.graph.substitute(instance.body, &pairs.collect::<Vec<_>>(), &mut self.meter);
+            call.map_err(|cause| self.limit_at(node, cause))?
         };
         for (operand, &argument) in operands.iter().zip(arguments) {
             let is_variable = self.program[argument].sort == Sort::Position && operand.definition.is_none();

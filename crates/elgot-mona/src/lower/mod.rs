@@ -189,7 +189,10 @@ impl Lowerer<'_> {
 
     pub fn formula(&mut self, node: NodeId) -> Result<Formula> {
         self.tick(node)?;
-        deep(|| self.connective(node))
+        let formula = deep(|| self.connective(node))?;
+        // Each formula lists its free variables, so a deep one can take quadratic memory.
+        self.meter.spend(self.graph.free_vars(formula).len()).map_err(|cause| self.limit_at(node, cause))?;
+        Ok(formula)
     }
 
     fn connective(&mut self, node: NodeId) -> Result<Formula> {

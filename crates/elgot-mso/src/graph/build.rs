@@ -1,6 +1,5 @@
 //! Building formulas as they are written, and taking them apart. Nothing here simplifies.
 
-use std::convert::Infallible;
 use std::sync::Arc;
 
 use elgot_automata::Padding;
@@ -124,21 +123,14 @@ impl Graph {
     /// Replaces the first of each pair by the second, all at once. The two must have one order and the same
     /// state spaces. Where variables become one, each subformula is rebuilt for each way in which its own do, and
     /// those can be exponentially many.
-    pub fn try_substitute(
+    pub fn substitute(
         &mut self,
         formula: Formula,
         pairs: &[(Var, Var)],
         meter: &mut Meter,
     ) -> Result<Formula, Exhausted> {
         let args = self.substituted_args(formula, pairs);
-        self.apply(formula, &args, &mut |work| meter.spend(work))
-    }
-
-    /// As [`try_substitute`](Self::try_substitute), with no limit.
-    pub fn substitute(&mut self, formula: Formula, pairs: &[(Var, Var)]) -> Formula {
-        let args = self.substituted_args(formula, pairs);
-        let Ok(result) = self.apply(formula, &args, &mut |_| Ok::<(), Infallible>(()));
-        result
+        self.apply(formula, &args, meter)
     }
 
     fn substituted_args(&self, formula: Formula, pairs: &[(Var, Var)]) -> Vars {
@@ -153,13 +145,8 @@ impl Graph {
     }
 
     /// The formula's shape applied to `args`, which may repeat.
-    fn apply<E>(
-        &mut self,
-        formula: Formula,
-        args: &[Var],
-        spend: &mut impl FnMut(usize) -> Result<(), E>,
-    ) -> Result<Formula, E> {
-        spend(1 + args.len())?;
+    fn apply(&mut self, formula: Formula, args: &[Var], meter: &mut Meter) -> Result<Formula, Exhausted> {
+        meter.spend(1 + args.len())?;
         let (pattern, distinct) = self.pattern(args);
         if distinct.len() == args.len() {
             return Ok(self.relabel(formula, args));
@@ -171,7 +158,7 @@ impl Graph {
             let (locals, mut children, actual) = self.unfold(formula, &pattern);
             for child in &mut children {
                 let args: Vars = self.free_vars(*child).iter().map(|var| actual[var.number()]).collect();
-                *child = deep(|| self.apply(*child, &args, spend))?;
+                *child = deep(|| self.apply(*child, &args, meter))?;
             }
             let outer = self.set_origin(self.shape(formula).origin);
             let merged = self.make(self.shape(formula).kind.clone(), &locals, &children);

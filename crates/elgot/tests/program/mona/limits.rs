@@ -50,3 +50,23 @@ fn the_time_limit_holds_while_an_exponential_listing_is_made() {
     let run = mona("-gw --timeout 0.1", &format!("var0 {}; {};", joined(60, ",", name), joined(60, "<=>", name)));
     assert_eq!(run.status, 3);
 }
+
+#[test]
+fn the_memory_limit_holds_while_a_formula_is_lowered() {
+    // Each level may or may not make two more arguments one, so the calls have 2^30 shapes.
+    let arguments = |name: &dyn Fn(usize) -> usize| joined(60, ",", |index| format!("b{}", name(index)));
+    let all = arguments(&|index| index);
+    let level = |at: usize| {
+        let merged = arguments(&|index| if index == 2 * at + 1 { 2 * at } else { index });
+        format!("pred p{}(var0 {all}) = p{at}({all}) <=> p{at}({merged});", at + 1)
+    };
+    let calls =
+        format!("pred p0(var0 {all}) = {}; {} var0 {all}; p30({all});", all.replace(',', "&"), joined(30, "", level));
+    let names = joined(20_000, ",", |index| format!("b{index}"));
+    let nested = format!("var0 {names}; {} true {};", names.replace(',', "<=>(") + "&", ")".repeat(19_999));
+    for program in [calls, nested] {
+        let run = mona("-q --memory 80M", &program);
+        run.fails(3, "memory limit");
+        holds(&run.err, "a.mona:1:");
+    }
+}
