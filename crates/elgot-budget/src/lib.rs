@@ -270,6 +270,18 @@ mod tests {
     }
 
     #[test]
+    fn refuelling_does_not_put_off_the_check() {
+        let budget = Budget::default();
+        budget.cancel();
+        let mut meter = budget.meter();
+        let stopped = (0..100_000).find_map(|_| {
+            meter.refuel(meter.spent() + 10);
+            meter.tick().err()
+        });
+        assert_eq!(stopped, Some(Exhausted::Cancelled));
+    }
+
+    #[test]
     fn a_second_thread_is_used_only_if_allowed() {
         for threads in [1, 2] {
             let here = || std::thread::current().id();

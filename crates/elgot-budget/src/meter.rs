@@ -30,8 +30,12 @@ impl Meter {
 
     /// Changes the total that this meter may count, so that a stopped attempt can go on.
     pub fn refuel(&mut self, work: u64) {
+        let until_check = self.left;
         self.fuel = work;
         self.settle();
+        // The next check is not put off, or a loop of short attempts would never make one.
+        self.granted = self.granted.min(until_check);
+        self.left = self.granted;
     }
 
     /// Counts one unit of work.

@@ -175,8 +175,6 @@ impl Manager {
         work: impl FnOnce(&mut Owner) -> Result<T, Exhausted>,
     ) -> Result<Option<T>, Exhausted> {
         let this = manager(owner);
-        // Refuelling restarts the meter's count, so a run of short attempts would never reach its check.
-        this.budget().check()?;
         let (outer, own) = (this.fuel, this.meter.spent().saturating_add(steps));
         this.fuel = outer.min(own);
         this.meter.refuel(this.fuel);
