@@ -54,9 +54,9 @@ pub fn brief() -> Budget {
     Budget::new(Limits { threads: Some(1), ..Limits::default() }).with_fuel(5_000_000)
 }
 
-/// The programs of the first seeds that the checker `accepts`: `count` of them, or `$ELGOT_RANDOM_PROGRAMS`.
+/// The programs of the first seeds that the checker `accepts`: `count` of them, or `$ELGOT_TEST_SEEDS`.
 pub fn programs(count: usize, generate: fn(u64) -> String, accepts: fn(&Text) -> bool) -> impl Iterator<Item = String> {
-    let count = std::env::var("ELGOT_RANDOM_PROGRAMS").map_or(count, |count| count.parse().expect("it is a number"));
+    let count = std::env::var("ELGOT_TEST_SEEDS").map_or(count, |count| count.parse().expect("it is a number"));
     (0..).map(generate).filter(move |source| accepts(&text(source))).take(count)
 }
 

@@ -1,4 +1,4 @@
-//! The checker against the naive evaluator. `ELGOT_MCL_CASES` sets the number of seeds.
+//! The checker against the naive evaluator. `ELGOT_TEST_SEEDS` sets the number of seeds.
 
 use elgot_budget::Budget;
 use elgot_lts::Lts;
@@ -10,7 +10,7 @@ use crate::naive::{Env, System, Writer};
 use crate::{configurations, run, source, system_from};
 
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("ELGOT_MCL_CASES").map_or(1200, |cases| cases.parse().unwrap())
+    0..std::env::var("ELGOT_TEST_SEEDS").map_or(1200, |cases| cases.parse().unwrap())
 }
 
 fn assert_is_run(system: &Lts, trace: &Trace) {

@@ -19,7 +19,8 @@ use crate::program::NodeId;
 use crate::stored::{self, Stored};
 
 const FOLDER: &str = "elgot-library";
-/// Change the number whenever an entry's layout, or the meaning of a fingerprint, changes.
+/// Later releases must find these entries, so fingerprints keep their text. The number changes only if a release stored
+/// wrong automata, or together with a migration.
 const FORMAT: &str = "elgot library 1";
 
 fn hash(parts: &[&[u8]]) -> String {
@@ -56,8 +57,7 @@ impl Lowerer<'_> {
         let mut tracks = vars.clone();
         tracks.sort_unstable();
         let order: Vec<_> = vars.iter().map(|var| tracks.binary_search(var)).collect();
-        let versions = format!("{FORMAT} {} {order:?}\n", env!("CARGO_PKG_VERSION"));
-        let name = hash(&[versions.as_bytes(), self.graph.fingerprint(body).as_bytes()]);
+        let name = hash(&[format!("{FORMAT} {order:?}\n").as_bytes(), self.graph.fingerprint(body).as_bytes()]);
 
         let found = load(&folder, &name).map(|text| stored::parse(&name, &text, &self.graph, &self.context()));
         let found = found.transpose().map_err(|cause| self.limit_at(node, cause))?;

@@ -63,7 +63,7 @@ fn check_examples(answer: &Answer, reference: &Answer, context: &str) {
 
 fn agree(style: Style) {
     let names: Vec<&str> = elgot_mona::optimisations().collect();
-    let programs = std::env::var("ELGOT_RANDOM_PROGRAMS").map_or(PROGRAMS, |count| count.parse().unwrap());
+    let programs = std::env::var("ELGOT_TEST_SEEDS").map_or(PROGRAMS, |count| count.parse().unwrap());
     let mut met = [false; 3];
     for seed in 0..programs {
         let program = generate::program(seed, style);

@@ -187,7 +187,7 @@ fn decide(text: &str, format: Option<Format>, without: &[&str]) -> (Option<Gta>,
 fn agree(mode: &Mode) {
     let names: Vec<&str> = elgot_mona::optimisations().collect();
     let mut met = [false; 3];
-    for seed in 0..std::env::var("ELGOT_RANDOM_PROGRAMS").map_or(25, |count| count.parse().unwrap()) {
+    for seed in 0..std::env::var("ELGOT_TEST_SEEDS").map_or(25, |count| count.parse().unwrap()) {
         let mut maker = Maker { rng: SmallRng::seed_from_u64(seed), mode, scope: vec![true, false] };
         let (formula, value) = maker.formula(3);
         let text = format!("{} var0 b; var2 v0; var1 v1; {formula};", mode.header);

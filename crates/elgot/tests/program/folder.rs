@@ -79,3 +79,16 @@ impl Run {
         serde_json::from_str(&self.out).unwrap_or_else(|_| panic!("no JSON in {self:#?}"))
     }
 }
+
+/// Copies a folder with all that it holds.
+pub fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let target = to.join(entry.file_name());
+        if entry.path().is_dir() {
+            copy(&entry.path(), &target);
+        } else {
+            std::fs::copy(entry.path(), target).unwrap();
+        }
+    }
+}

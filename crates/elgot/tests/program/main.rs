@@ -6,6 +6,7 @@ mod folder;
 mod languages;
 mod mcl;
 mod mona;
+mod stored;
 mod streams;
 mod toupie;
 mod transcripts;

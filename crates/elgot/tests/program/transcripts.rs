@@ -3,19 +3,8 @@
 use std::fs;
 use std::path::Path;
 
+use crate::folder::copy;
 use crate::{Folder, project_root};
-
-fn copy(from: &Path, to: &Path) {
-    fs::create_dir_all(to).unwrap();
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let target = to.join(entry.file_name());
-        if entry.path().is_dir() {
-            copy(&entry.path(), &target);
-        } else {
-            fs::copy(entry.path(), target).unwrap();
-        }
-    }
-}
 
 fn pages() -> Vec<std::path::PathBuf> {
     let entries =
