@@ -7,7 +7,10 @@ use std::time::Duration;
 use elgot_budget::{Budget, Exhausted};
 use elgot_source::{Diagnostic, Error};
 use layout::backends::svg::SVGWriter;
+use layout::core::format::Visible;
 use layout::gv::{DotParser, GraphBuilder};
+use layout::topo::layout::VisualGraph;
+use layout::topo::placer::Placer;
 
 use crate::Picture;
 
@@ -75,14 +78,32 @@ impl Picture {
             let parsed = DotParser::new(&dot).process().map_err(failed)?;
             let (mut builder, mut writer) = (GraphBuilder::new(), SVGWriter::new());
             builder.visit_graph(&parsed);
-            builder.get().do_it(false, false, false, &mut writer);
+            let plainly = [false, true].into_iter().find(|&plainly| keeps_apart(builder.get(), plainly));
+            builder.get().do_it(false, plainly.ok_or_else(needs_graphviz)?, false, &mut writer);
             Ok(with_margin(well_formed(&writer.finalize())))
         };
         // It recurses along paths, so it gets the stack of a main thread.
         let thread = std::thread::Builder::new().stack_size(8 << 20).spawn(lay_out).map_err(failed)?;
         wait(budget, || thread.is_finished())?;
-        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        thread.join().unwrap_or_else(|_| Err(needs_graphviz()))
     }
+}
+
+fn needs_graphviz() -> Error {
+    failed("the built-in layout fails on it, so it takes Graphviz")
+}
+
+/// `layout-rs` sometimes puts two parts on one spot, and then panics while it draws. This takes the steps of its
+/// `do_it` that come before drawing, with its optimisations or `plainly`.
+fn keeps_apart(mut graph: VisualGraph, plainly: bool) -> bool {
+    graph.to_valid_dag();
+    graph.split_text_edges();
+    graph.split_long_edges(plainly);
+    graph.iter_nodes().for_each(|node| graph.element_mut(node).resize());
+    Placer::new(&mut graph).layout(false);
+    let spot = |node| [graph.pos(node).center().x, graph.pos(node).center().y].map(|it| (it * 1000.0).round() as i64);
+    let mut taken = std::collections::HashSet::new();
+    graph.iter_nodes().all(|node| taken.insert(spot(node)))
 }
 
 /// Both layouts pass on two characters that XML forbids. The others are controls, which DOT's quoting removes.

@@ -133,3 +133,9 @@ fn files_and_formats_are_checked_before_the_work() {
     let piped = Run::of(&mut folder.command("draw - --from aut --json"), crate::MODEL.as_bytes());
     assert_eq!(piped.json()["picture"], folder.run("draw m.aut").out);
 }
+
+#[test]
+fn the_built_in_layout_survives_putting_two_parts_on_one_spot() {
+    let folder = Folder::with(&[("a.mona", "var1 x, y, z; x = x & y = y & z = z;")]);
+    Run::of(folder.command("draw a.mona --format svg").env("PATH", "/nowhere"), b"").answers("</svg>");
+}
