@@ -1,6 +1,6 @@
 //! Arguments, exit statuses and JSON.
 
-use crate::{Folder, LANGUAGES, Language};
+use crate::{Folder, LANGUAGES, Language, Run};
 
 #[test]
 fn a_file_says_its_language_and_options_stand_anywhere() {
@@ -70,6 +70,16 @@ fn a_limit_names_the_part_of_the_source() {
         run.fails(3, "time limit");
         assert!(run.json()["error"]["kind"] == "timeout" && run.json()["error"]["file"] == *file, "{run:?}");
     }
+}
+
+#[test]
+fn the_answer_does_not_depend_on_how_memory_is_asked_for() {
+    let names = Vec::from_iter((0..32).map(|index| format!("v{index}")));
+    let pairs = Vec::from_iter((0..16).map(|index| format!("(v{index} <=> v{})", index + 16)));
+    let folder = Folder::with(&[("a.mona", &format!("var0 {}; {};", names.join(","), pairs.join("&")))]);
+    let (tuned, plain) =
+        (folder.run("-xw a.mona"), Run::of(folder.command("-xw a.mona").env("ELGOT_PLAIN_MALLOC", "1"), b""));
+    assert!(tuned.out.len() > 2 << 20 && tuned == plain);
 }
 
 #[test]

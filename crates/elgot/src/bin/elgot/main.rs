@@ -40,6 +40,8 @@ fn run(cli: Cli, expects: bool) -> ExitCode {
 }
 
 fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    pages::tune();
     let Invocation { cli, is_mona, expects } = Invocation::new(std::env::args_os().collect());
     let status = cli.map_or_else(|status| status, |cli| run(cli, expects));
     if is_mona { mona::exit_status(status) } else { status }
