@@ -1,9 +1,10 @@
 //! A checked program: names are resolved, constants are folded, and every expression has its sort.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 use std::sync::Arc;
 
 use elgot_automata::Guide;
+use rustc_hash::FxHashMap;
 
 use crate::syntax::ast::{At, Mode, Sort, Symbol, Symbols};
 use crate::tree::{Region, TreeKind};
@@ -51,6 +52,8 @@ pub struct Predicate {
     pub is_macro: bool,
     pub parameters: Vec<VariableId>,
     pub body: NodeId,
+    /// Those of the body and of the parameters' restrictions.
+    pub nodes: Range<usize>,
     /// Whether a call may write a file.
     pub exports: bool,
 }
@@ -156,6 +159,8 @@ pub struct Program {
     pub globals: Vec<VariableId>,
     /// The parameter and the formula of `defaultwhere1` and of `defaultwhere2`.
     pub defaults: [Option<(VariableId, NodeId)>; 2],
+    /// The nodes of each global variable's restriction, and of each default under its parameter.
+    pub restriction_nodes: FxHashMap<VariableId, Range<usize>>,
     pub extent: Option<Extent>,
     /// The main formula is their conjunction.
     pub formulas: Vec<NodeId>,

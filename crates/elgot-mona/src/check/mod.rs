@@ -6,7 +6,6 @@ mod scope;
 use std::ops::Range;
 
 use elgot_source::{Diagnostic, Sources};
-use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result};
 use crate::program::{Extent, Kind, Node, NodeId, Predicate, PredicateId, Program, VariableId};
@@ -28,8 +27,6 @@ pub struct Checker<'a> {
     pub in_header: bool,
     /// Lines that MONA prints on standard output before it goes on.
     pub notices: &'a mut Vec<&'static str>,
-    /// The nodes of each global variable's restriction.
-    restriction_nodes: FxHashMap<VariableId, Range<usize>>,
     /// Whether the declaration being checked may write a file.
     exports: bool,
 }
@@ -43,7 +40,6 @@ pub fn check(ast: Ast, sources: &Sources, notices: &mut Vec<&'static str>) -> Re
         layout: None,
         in_header: false,
         notices,
-        restriction_nodes: FxHashMap::default(),
         exports: false,
     };
     if ast.mode == Mode::Trees {
@@ -120,7 +116,7 @@ impl<'a> Checker<'a> {
             let restriction = self.of_sort(restriction, Sort::Formula, name.into(), "at 'where' expression")?;
             self.program.variables[id.0 as usize].restriction = Some(restriction);
             if is_global {
-                self.restriction_nodes.insert(id, first..self.program.nodes.len());
+                self.program.restriction_nodes.insert(id, first..self.program.nodes.len());
             }
         }
         if is_global {
@@ -165,7 +161,7 @@ impl<'a> Checker<'a> {
 
     fn predicate(&mut self, is_macro: bool, name: Name, formals: &[Parameter], body: ExprId, at: At) -> Result<()> {
         self.exports = false;
-        let outer = self.scope.open();
+        let (outer, first) = (self.scope.open(), self.program.nodes.len());
         let declare = |parameter: &Parameter| match *parameter {
             Parameter::Variable(sort, binder) => self.variable(binder, sort, &[], false),
             Parameter::Universe(name) => self.universe_parameter(name),
@@ -180,6 +176,7 @@ impl<'a> Checker<'a> {
             is_macro,
             parameters,
             body,
+            nodes: first..self.program.nodes.len(),
             exports: self.exports,
         });
         Ok(())
@@ -200,6 +197,7 @@ impl<'a> Checker<'a> {
         let body = self.of_sort(body, Sort::Formula, at, "at 'defaultwhere'")?;
         self.scope.close(outer);
         self.program.defaults[order - 1] = Some((parameter, body));
+        self.program.restriction_nodes.insert(parameter, first..self.program.nodes.len());
         self.mark_under_default(first..self.program.nodes.len());
         Ok(())
     }
@@ -209,9 +207,10 @@ impl<'a> Checker<'a> {
         let mut unread = vec![default];
         while let Some(nodes) = unread.pop() {
             for node in &self.program.nodes[nodes] {
-                if let Kind::Variable(variable) = node.kind {
-                    self.program.variables[variable.0 as usize].under_default = true;
-                    unread.extend(self.restriction_nodes.remove(&variable));
+                if let Kind::Variable(variable) = node.kind
+                    && !std::mem::replace(&mut self.program.variables[variable.0 as usize].under_default, true)
+                {
+                    unread.extend(self.program.restriction_nodes.get(&variable).cloned());
                 }
             }
         }

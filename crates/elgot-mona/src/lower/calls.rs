@@ -9,8 +9,9 @@ use elgot_automata::Basic;
 use elgot_mso::{Formula, Var};
 use rustc_hash::FxHashMap;
 
-use super::Lowerer;
+use super::first_calls::Arrangement;
 use super::variables::{Bound, Slot, Standing};
+use super::{Lowerer, Operand};
 use crate::error::Result;
 use crate::program::{Kind, NodeId, PredicateId, VariableId};
 use crate::syntax::ast::Sort;
@@ -22,6 +23,7 @@ struct Signature {
     predicate: PredicateId,
     standings: Vec<Standing>,
     reaches: Vec<Reach>,
+    arrangement: Arrangement,
     compiled: bool,
 }
 
@@ -65,6 +67,7 @@ impl Lowerer<'_> {
     fn apply(&mut self, id: PredicateId, arguments: &[NodeId], node: NodeId) -> Result<Formula> {
         let (predicate, mut operands) = (&self.program[id], self.operands(arguments)?);
         self.mistake_successors(&mut operands, arguments);
+        let arrangement = self.follow_first_call(id, &mut operands, arguments)?;
         let formula = if predicate.exports {
             // An exported file names the arguments, and lists them in their own order.
             let bound = predicate.parameters.iter().zip(&operands);
@@ -73,7 +76,8 @@ impl Lowerer<'_> {
         } else {
             let standings = operands.iter().map(|operand| operand.standing).collect();
             let reaches = operands.iter().map(|operand| self.reaches.of_var(operand.var)).collect();
-            let instance = self.instance(Signature { predicate: id, standings, reaches, compiled: self.compiles() })?;
+            let signature = Signature { predicate: id, standings, reaches, arrangement, compiled: self.compiles() };
+            let instance = self.instance(signature, &operands)?;
             let pairs = instance.formals.iter().zip(&operands).map(|(&formal, operand)| (formal, operand.var));
             self.originate(node);
             let call = self.graph.substitute(instance.body, &pairs.collect::<Vec<_>>(), &mut self.meter);
@@ -90,13 +94,16 @@ impl Lowerer<'_> {
         Ok(self.over(&operands, formula))
     }
 
-    fn instance(&mut self, signature: Signature) -> Result<Rc<Instance>> {
+    fn instance(&mut self, signature: Signature, operands: &[Operand]) -> Result<Rc<Instance>> {
         if let Some(instance) = self.instances.of_predicates.get(&signature) {
             return Ok(instance.clone());
         }
         let predicate = &self.program[signature.predicate];
         let declare = |(&parameter, reach): (_, &Reach)| self.declare_within(parameter, reach.clone());
         let formals: Vec<Var> = predicate.parameters.iter().zip(&signature.reaches).map(declare).collect();
+        if let Some(first_calls) = &mut self.first_calls {
+            formals.iter().zip(operands).for_each(|(&formal, operand)| first_calls.note_argument(formal, operand.var));
+        }
         let lower = |this: &mut Self| {
             let bound = (0..formals.len()).map(|at| (predicate.parameters[at], formals[at], signature.standings[at]));
             this.with_bound(bound, |this| this.formula(predicate.body))

@@ -8,6 +8,7 @@
 
 mod calls;
 mod files;
+mod first_calls;
 mod library;
 mod terms;
 mod variables;
@@ -24,6 +25,7 @@ use crate::stored::Variable;
 use crate::syntax::ast::{At, Sort};
 use crate::tree::Reaches;
 pub use files::Export;
+use first_calls::FirstCalls;
 pub use terms::Operand;
 use variables::Slot;
 pub use variables::Standing;
@@ -75,6 +77,7 @@ pub struct Lowerer<'a> {
     /// The restrictions of the variables that the terms of the unfinished atoms mention.
     pending: Vec<Formula>,
     instances: calls::Instances,
+    first_calls: Option<FirstCalls>,
     exports: Vec<Export>,
     imports: files::Imports,
     declared: Vec<(Var, VariableId)>,
@@ -101,6 +104,7 @@ pub fn lower(
         restrictions: Default::default(),
         pending: Vec::new(),
         instances: Default::default(),
+        first_calls: FirstCalls::of(program).filter(|_| options.mona_faults),
         exports: Vec::new(),
         imports: Default::default(),
         declared: Vec::new(),
@@ -114,7 +118,7 @@ impl Lowerer<'_> {
         let program = self.program;
         let mut tracks: Vec<_> = program.globals.iter().map(|&global| (self.declare_global(global), global)).collect();
         self.formulas(&program.executed)?;
-        // This is MONA's order, which matters once a macro has dropped a restriction.
+        // This is MONA's order, which matters where one of its faults outlasts a call.
         let verified = program.verified.iter().map(|(_, formula)| std::slice::from_ref(formula));
         let written: Vec<&[NodeId]> = [&program.formulas[..]].into_iter().chain(verified).collect();
         let lowered = written.iter().map(|conjuncts| self.formulas(conjuncts)).collect::<Result<Vec<_>>>()?;

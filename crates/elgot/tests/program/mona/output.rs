@@ -98,6 +98,46 @@ fn a_variable_given_twice_to_a_macro_loses_its_restriction_with_a_warning_or_els
 }
 
 #[test]
+fn the_first_call_restricts_later_ones_with_a_warning_or_else_the_order_is_of_no_account() {
+    const OUTSIDE: &str = "m2l-str; pred out(var1 p) = p notin $;";
+    const LACKS: &str = "defaultwhere2(X) = empty(X); var2 A, B; pred f(var2 P, Q) = 0 notin P;";
+    let nested = format!("{LACKS} pred g(var2 P, Q) = f(Q, P);");
+    let global = "defaultwhere2(X) = empty(X); var2 A, B, C; pred f(var2 P) = 0 notin P & B = B;";
+    let through = "defaultwhere2(X) = empty(X); var2 A, B; pred g() = B = B; pred f(var2 P) = 0 notin P & g();";
+    // Whether MONA 1.4-18 finds the program valid, whether it is, and whether there is a warning.
+    let cases = [
+        (OUTSIDE, "(all1 q: ~out(q)) & out(max $ + 1);", false, true, true),
+        (OUTSIDE, "out(max $ + 1) & (all1 q: ~out(q));", true, true, false),
+        (OUTSIDE, "out(max $ + 1) & (ex1 q where true: out(q));", true, false, true),
+        (LACKS, "f(A, B) & f({1}, {});", false, true, true),
+        (LACKS, "f(B, A) & f({1}, {});", true, true, false),
+        (LACKS, "f(A, A) & f({1}, {});", true, true, false),
+        (LACKS, "assert f(A, B); f({1}, {});", true, true, false),
+        (&nested, "g(B, A) & f({1}, {});", false, true, true),
+        (&nested, "g(A, B) & f({1}, {});", true, true, false),
+        (&nested, "g(A, B) & g(B, A) & f({1}, {});", false, true, true),
+        (global, "f(C) & f({1});", false, true, true),
+        (global, "f(A) & f({1});", true, true, false),
+        (through, "f(A) & f({1});", true, true, false),
+        ("ws2s; var2 S; pred f(var2 P) = P = P;", "(f(S.0) | true) & f({root, root.0});", false, true, true),
+        (
+            "pred f(var1 p where p = 0) = p = p;",
+            "(ex1 q where f(q): q = q) & (ex1 q: f(q) & q = 1);",
+            true,
+            false,
+            true,
+        ),
+    ];
+    for (declarations, formula, in_mona, in_manual, warns) in cases {
+        let program = format!("{declarations} {formula}");
+        let (monas, manuals) = (mona("-q", &program), mona("-q --as-manual", &program));
+        assert_eq!((monas.status, manuals.status, &*manuals.err), (0, 0, ""), "{program}");
+        let valid = [&monas, &manuals].map(|run| run.out.contains("Formula is valid"));
+        assert_eq!((valid, monas.err.contains("an earlier call")), ([in_mona, in_manual], warns), "{program}");
+    }
+}
+
+#[test]
 fn a_set_before_a_true_boolean_has_monas_extra_element_only_where_that_is_true() {
     for flags in ["-q", "-q -u -w"] {
         holds(&mona(flags, "var2 S; var0 b; b & 1 in S;").out, "S = {1,2}\nb = true\n");
